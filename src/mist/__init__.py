@@ -1,0 +1,80 @@
+"""Spanning trees with the fewest leaves, with proof.
+
+>>> import mist
+>>> mist.solve([(0, 1), (1, 2), (2, 0), (2, 3)])
+<mist.Result: value 2, optimal, 2 leaves of 4 vertices>
+
+The names in ``__all__`` and the header ``native.pxd`` are the whole public interface.
+"""
+
+from mist._errors import (
+    DisconnectedError,
+    FormatError,
+    GraphError,
+    InfeasibleError,
+    InvalidTreeError,
+    LimitError,
+    MistError,
+)
+
+__version__ = "0.1.0"
+__all__ = [
+    "Decision",
+    "DisconnectedError",
+    "FormatError",
+    "Graph",
+    "GraphError",
+    "InfeasibleError",
+    "InvalidTreeError",
+    "LimitError",
+    "MistError",
+    "Progress",
+    "Result",
+    "decide",
+    "hamiltonian_path",
+    "plot",
+    "read",
+    "read_all",
+    "solve",
+    "solve_many",
+    "verify",
+]
+
+# These load on first use: `mist filter` gets through a small stream before numpy would be up.
+_HOMES = {
+    "Decision": "_result",
+    "Graph": "_graph",
+    "Progress": "_result",
+    "Result": "_result",
+    "decide": "_api",
+    "hamiltonian_path": "_api",
+    "plot": "_plot",
+    "read": "_io",
+    "read_all": "_io",
+    "solve": "_api",
+    "solve_many": "_batch",
+    "verify": "_verify",
+}
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from mist._api import decide, hamiltonian_path, solve
+    from mist._batch import solve_many
+    from mist._graph import Graph
+    from mist._io import read, read_all
+    from mist._plot import plot
+    from mist._result import Decision, Progress, Result
+    from mist._verify import verify
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'mist' has no attribute {name!r}")
+        value = globals()[name] = getattr(__import__(f"mist.{_HOMES[name]}", fromlist=[name]), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted([*__all__, "__version__"])
+
+
+del TYPE_CHECKING

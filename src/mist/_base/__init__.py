@@ -1,0 +1,1 @@
+"""What every stage stands on: memory, the stop check, graphs and pieces."""

@@ -1,0 +1,1 @@
+"""Makes the enums of `counters.pxd` visible to Python."""

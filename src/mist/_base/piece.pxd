@@ -1,0 +1,85 @@
+# One problem sits under every feature: find the spanning tree whose leaves cost least. A piece is
+# one such problem, and every stage takes a piece and tightens its tree or its bound.
+from cpython.pythread cimport PyThread_type_lock
+from libc.stdint cimport int32_t, int64_t
+
+from mist._base.arena cimport Arena
+from mist._base.context cimport Context, Stop, spend
+from mist._base.graph cimport Graph
+from mist._base.types cimport Cost, Edge, Flag, Mask, Vertex
+
+
+cpdef enum Outcome:
+    # What a stage returns; -1 is a raised MemoryError. All past DONE are refusals.
+    DONE
+    TOO_MANY_VERTICES
+    DEGREE_TOO_HIGH
+    TOO_WIDE
+    TABLES_TOO_LARGE
+
+
+cdef struct Tally:
+    # Sums over all pieces of a solve, and over what the reductions settled.
+    Cost best
+    Cost bound
+    Cost cutoff              # NONE, or: stop once best <= cutoff or bound > cutoff
+    Stop* stop
+    PyThread_type_lock lock  # guards trees and sums where threads share them; else NULL
+
+
+cdef struct Prices:
+    # The state of the price ascent between turns; see `_bound/prices.pyx`. Prices and values are
+    # in units of 2^-shift of a cost.
+    int shift
+    int32_t* top             # each vertex's cost, rounded down: the most that its price may be
+    int32_t* best            # the prices that gave the highest bound
+    int64_t value            # that bound
+    float* current
+    float* direction
+    float* usage             # for each edge, its running share of the ascent's trees
+    double step
+    int64_t record           # the highest value along the ascent itself
+    int rounds
+    int rounds_without_gain
+
+
+cdef struct Piece:
+    Graph graph              # simple, connected and linked, with three vertices or more
+    Cost* cost               # of each vertex as a leaf
+    Edge* origin             # each edge's number in the graph that was split
+    Flag* tree               # always a spanning tree
+    Cost best                # the tree's leaves cost at most this
+    Cost bound               # no tree's leaves cost less
+    Tally* tally
+    Prices prices
+    int round                # how many rounds of turns it has had
+
+
+cdef void lock(Tally* tally) noexcept nogil
+cdef void unlock(Tally* tally) noexcept nogil
+cdef void add_to_tally(Tally* tally, Cost best, Cost bound) noexcept nogil
+cdef Cost leaf_cost(
+    const Graph* graph, const Cost* cost, const Flag* tree, Arena* arena
+) except -1 nogil
+cdef int offer(Piece* piece, Context* context, const Flag* tree) except -1 nogil
+cdef int offer_masks(Piece* piece, Context* context, const Mask* tree) except -1 nogil
+cdef void raise_bound(Piece* piece, Context* context, Cost bound) noexcept nogil
+cdef void copy_tree(Piece* piece, Flag* tree) noexcept nogil
+cdef Cost ceiling(Piece* piece) noexcept nogil
+
+
+cdef inline bint is_closed(const Piece* piece) noexcept nogil:
+    return piece.bound >= piece.best
+
+
+cdef inline bint must_return(const Piece* piece, Context* context, int64_t steps) noexcept nogil:
+    """`spend`, and true also once the piece is closed, perhaps by another thread."""
+    return spend(context, steps) or is_closed(piece)
+
+
+cdef inline Cost dearest(const Piece* piece) noexcept nogil:
+    cdef Cost most = 0
+    cdef Vertex v
+    for v in range(piece.graph.n):
+        most = max(most, piece.cost[v])
+    return most

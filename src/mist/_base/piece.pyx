@@ -1,0 +1,98 @@
+from cpython.pythread cimport WAIT_LOCK, PyThread_acquire_lock, PyThread_release_lock
+from libc.string cimport memcpy
+
+from mist._base.arena cimport Mark, rewind, take, take_zeros
+from mist._base.bits cimport has
+from mist._base.types cimport NONE
+
+
+cdef void lock(Tally* tally) noexcept nogil:
+    if tally.lock:
+        PyThread_acquire_lock(tally.lock, WAIT_LOCK)
+
+
+cdef void unlock(Tally* tally) noexcept nogil:
+    if tally.lock:
+        PyThread_release_lock(tally.lock)
+
+
+cdef void add_to_tally(Tally* tally, Cost best, Cost bound) noexcept nogil:
+    tally.best += best
+    tally.bound += bound
+    if tally.cutoff != NONE and (tally.best <= tally.cutoff or tally.bound > tally.cutoff):
+        tally.stop.requested = True
+
+
+cdef Cost leaf_cost(
+    const Graph* graph, const Cost* cost, const Flag* tree, Arena* arena
+) except -1 nogil:
+    """The cost of the vertices with fewer than two edges in `tree`. NULL costs are all 1."""
+    cdef Mark mark = arena.top
+    cdef Vertex* degrees = <Vertex*>take_zeros(arena, graph.n, sizeof(Vertex))
+    cdef Cost result = 0
+    cdef Edge e
+    cdef Vertex v
+    for e in range(graph.m):
+        degrees[graph.ends[e].u] += tree[e]
+        degrees[graph.ends[e].v] += tree[e]
+    for v in range(graph.n):
+        result += (cost[v] if cost else 1) * (degrees[v] < 2)
+    rewind(arena, mark)
+    return result
+
+
+cdef void tighten(Piece* piece, Context* context, Cost best, Cost bound) noexcept nogil:
+    context.closed[<int>context.stage] += bound >= best and not is_closed(piece)
+    add_to_tally(piece.tally, best - piece.best, bound - piece.bound)
+    piece.best = best
+    piece.bound = bound
+
+
+cdef int offer(Piece* piece, Context* context, const Flag* tree) except -1 nogil:
+    """Keep this spanning tree unless it is worse. An equal one lets the walk go on from there."""
+    cdef Cost cost = leaf_cost(&piece.graph, piece.cost, tree, &context.arena)
+    lock(piece.tally)
+    if cost <= piece.best:
+        memcpy(piece.tree, tree, piece.graph.m)
+        tighten(piece, context, cost, piece.bound)
+    unlock(piece.tally)
+    return 0
+
+
+cdef int offer_masks(Piece* piece, Context* context, const Mask* tree) except -1 nogil:
+    """`offer`, for a tree given as neighbour sets. Either direction makes an edge."""
+    cdef Mark mark = context.arena.top
+    cdef Flag* flags = <Flag*>take(&context.arena, piece.graph.m, sizeof(Flag))
+    cdef Edge e
+    cdef Vertex u, v
+    for e in range(piece.graph.m):
+        u, v = piece.graph.ends[e].u, piece.graph.ends[e].v
+        flags[e] = has(tree[u], v) or has(tree[v], u)
+    offer(piece, context, flags)
+    rewind(&context.arena, mark)
+    return 0
+
+
+cdef void raise_bound(Piece* piece, Context* context, Cost bound) noexcept nogil:
+    """Record that no tree costs less than `bound`, or less than the best one if that is lower."""
+    lock(piece.tally)
+    if bound > piece.bound:
+        tighten(piece, context, piece.best, min(bound, piece.best))
+    unlock(piece.tally)
+
+
+cdef void copy_tree(Piece* piece, Flag* tree) noexcept nogil:
+    lock(piece.tally)
+    memcpy(tree, piece.tree, piece.graph.m)
+    unlock(piece.tally)
+
+
+cdef Cost ceiling(Piece* piece) noexcept nogil:
+    """The dearest tree still worth finding: better than the best, and able to meet the cutoff."""
+    cdef Tally* tally = piece.tally
+    lock(tally)
+    cdef Cost result = piece.best - 1
+    if tally.cutoff != NONE:
+        result = min(result, piece.bound + tally.cutoff - tally.bound)
+    unlock(tally)
+    return result

@@ -1,0 +1,50 @@
+# The native pipeline: integer arrays in, a tree and a bound out.
+#
+#     prepare -> play_rounds and run_engine, as often as wanted -> finish
+#
+# Between any two calls there is a valid tree and a true bound, so a solve may end anywhere.
+from libc.stdint cimport int64_t
+
+from mist._base.arena cimport Arena
+from mist._base.context cimport Context, Stop
+from mist._base.counters cimport Stage
+from mist._base.piece cimport Piece, Tally
+from mist._base.types cimport Cost, Flag
+from mist._reduce.model cimport Input
+
+
+cpdef enum Presolve:
+    FULL
+    KEEP_DEGREES  # for the subcubic engine
+    COMPONENTS    # no reduction
+    BARE          # and no credit for the first tree, so that an engine must bring its own
+
+
+cdef struct Problem:
+    # All zeros is ready for use. `clear(&store)` readies it again, and `destroy(&store)` frees it.
+    Input given
+    Arena store
+    Stop stop
+    Tally tally
+    bint prepared
+    Piece* pieces
+    int piece_count
+    Cost total_weight
+    Flag* tree        # for each input edge; whole only after `finish`
+    Flag* start       # `given.start` made feasible, or NULL
+    Cost start_cost
+    Cost cost         # of the tree's leaves, after `finish`
+
+
+cdef int prepare(Problem* problem, Context* context, Presolve presolve, Cost cutoff) except -1 nogil
+cdef int play_rounds(
+    Problem* problem, Context* context, bint exact, int64_t per_edge, int64_t at_least
+) except -1 nogil
+cdef int run_engine(
+    Problem* problem, Context* context, Stage stage, int64_t steps, Piece** refused
+) except -1 nogil
+cdef int finish(Problem* problem, Context* context) except -1 nogil
+
+
+cdef inline bint is_settled(const Problem* problem) noexcept nogil:
+    return problem.stop.requested or problem.tally.bound >= problem.tally.best

@@ -1,0 +1,194 @@
+from libc.stdint cimport uint64_t
+
+from mist._base.arena cimport Mark, rewind, take, take_zeros
+from mist._base.context cimport UNLIMITED, begin_turn, spend
+from mist._base.counters cimport FIRST_TREE, PIECES, REDUCE
+from mist._base.graph cimport span_by_rank
+from mist._base.piece cimport DONE, add_to_tally, copy_tree, is_closed, leaf_cost, offer
+from mist._base.types cimport NONE, Edge, Vertex
+from mist._base.unionfind cimport singletons, unite
+from mist._bound.degrees cimport degree_bound
+from mist._bound.prices cimport allocate_prices
+from mist._improve.first_tree cimport grow_tree
+from mist._reduce.model cimport (
+    FEASIBLE, FORBIDDEN, REQUIRED, build_model, examine, make_feasible, weight_of,
+)
+from mist._reduce.sheet cimport Reduction, Sheet
+from mist._reduce.split cimport reduce_to_pieces, split_into_components
+from mist._schedule cimport give_turn, play_round, turn_length
+
+cdef enum:
+    STEPS_PER_OPENED_EDGE = 20
+
+
+cdef int split(Problem* problem, Context* context, Presolve presolve) except -1 nogil:
+    cdef Mark mark = context.arena.top
+    cdef Sheet model
+    cdef Reduction reduction = Reduction(
+        &problem.store, context, problem.tree, 0, NULL, 0, 0, presolve == KEEP_DEGREES
+    )
+    build_model(&problem.given, &context.arena, &model)
+    if presolve == FULL or presolve == KEEP_DEGREES:
+        reduce_to_pieces(&reduction, &model)
+    else:
+        split_into_components(&reduction, &model)
+    rewind(&context.arena, mark)
+    problem.pieces, problem.piece_count = reduction.pieces, reduction.piece_count
+    add_to_tally(&problem.tally, reduction.settled, reduction.settled)
+    context.counts[<int>PIECES] += reduction.piece_count
+    context.closed[<int>REDUCE] += reduction.piece_count == 0
+    return 0
+
+
+cdef int offer_start(const Problem* problem, Piece* piece, Context* context) except -1 nogil:
+    cdef Mark mark = context.arena.top
+    cdef uint64_t* rank = <uint64_t*>take(&context.arena, piece.graph.m, sizeof(uint64_t))
+    cdef Flag* tree = <Flag*>take(&context.arena, piece.graph.m, sizeof(Flag))
+    cdef Edge e
+    for e in range(piece.graph.m):
+        rank[e] = not problem.start[piece.origin[e]]
+    span_by_rank(&piece.graph, &context.arena, rank, tree)
+    offer(piece, context, tree)
+    rewind(&context.arena, mark)
+    return 0
+
+
+cdef int open_piece(Problem* problem, Piece* piece, Context* context, bint bare) except -1 nogil:
+    """Give a piece its first tree and bound."""
+    cdef Vertex v
+    grow_tree(piece, context, piece.tree)
+    piece.tally = &problem.tally
+    piece.bound = degree_bound(piece)
+    if bare:
+        piece.best = 1
+        for v in range(piece.graph.n):
+            piece.best += piece.cost[v]
+    else:
+        piece.best = leaf_cost(&piece.graph, piece.cost, piece.tree, &context.arena)
+    add_to_tally(piece.tally, piece.best, piece.bound)
+    context.closed[<int>FIRST_TREE] += is_closed(piece)
+    if not is_closed(piece):
+        allocate_prices(piece, &problem.store)
+        if problem.start:
+            offer_start(problem, piece, context)
+    spend(context, STEPS_PER_OPENED_EDGE * <int64_t>piece.graph.m)
+    return 0
+
+
+cdef Cost cost_of(const Problem* problem, Context* context, const Flag* tree) except -1 nogil:
+    return leaf_cost(&problem.given.graph, problem.given.weight, tree, &context.arena)
+
+
+cdef int prepare(
+    Problem* problem, Context* context, Presolve presolve, Cost cutoff
+) except -1 nogil:
+    """Split `problem.given` into pieces with a tree and a bound each. Returns a Verdict.
+
+    Unless `cutoff` is NONE, the solve stops once it is known whether leaves can cost that little.
+    """
+    cdef const Input* given = &problem.given
+    cdef int verdict = examine(given, &context.arena), i
+    cdef Vertex v
+    if verdict != FEASIBLE:
+        return verdict
+    problem.prepared = False
+    problem.tally = Tally(0, 0, NONE, &problem.stop, NULL)
+    problem.tree = <Flag*>take_zeros(&problem.store, given.graph.m, sizeof(Flag))
+    problem.total_weight = 0
+    for v in range(given.graph.n):
+        problem.total_weight += weight_of(given, v)
+    problem.start, problem.start_cost = NULL, UNLIMITED
+    if given.start:
+        problem.start = <Flag*>take(&problem.store, given.graph.m, sizeof(Flag))
+        make_feasible(given, &context.arena, given.start, problem.start)
+        problem.start_cost = cost_of(problem, context, problem.start)
+    begin_turn(context, FIRST_TREE, UNLIMITED)
+    split(problem, context, presolve)
+    for i in range(problem.piece_count):
+        open_piece(problem, &problem.pieces[i], context, presolve == BARE)
+    problem.tally.cutoff = cutoff
+    add_to_tally(&problem.tally, 0, 0)
+    problem.prepared = True
+    return FEASIBLE
+
+
+cdef int play_rounds(
+    Problem* problem, Context* context, bint exact, int64_t per_edge, int64_t at_least
+) except -1 nogil:
+    """Give the open pieces a round each, again and again, as long as a piece's turns are within
+    `per_edge` steps for each of its edges, or within `at_least` steps."""
+    cdef Piece* piece
+    cdef bint played = True
+    cdef int i
+    while played and not is_settled(problem):
+        played = False
+        for i in range(problem.piece_count):
+            piece = &problem.pieces[i]
+            if not is_closed(piece) and turn_length(piece) <= max(
+                per_edge * piece.graph.m, at_least
+            ):
+                play_round(piece, context, exact)
+                played = True
+    return 0
+
+
+cdef int run_engine(
+    Problem* problem, Context* context, Stage stage, int64_t steps, Piece** refused
+) except -1 nogil:
+    """Give one stage a turn on each open piece. A refusal is returned, along with its piece."""
+    cdef int outcome, i
+    for i in range(problem.piece_count):
+        outcome = give_turn(&problem.pieces[i], context, stage, steps)
+        if outcome != DONE:
+            refused[0] = &problem.pieces[i]
+            return outcome
+    return DONE
+
+
+cdef int is_sound(const Problem* problem, Arena* arena, Cost claimed) except -1 nogil:
+    """Check the answer against the input alone: a spanning forest that keeps to the fixed edges,
+    no worse than was claimed and no better than was proved possible."""
+    cdef const Input* given = &problem.given
+    cdef Mark mark = arena.top
+    cdef Vertex* sets = singletons(arena, given.graph.n)
+    cdef bint sound = problem.tally.bound <= problem.cost <= claimed
+    cdef Edge e
+    for e in range(given.graph.m):
+        if problem.tree[e]:
+            sound &= unite(sets, given.graph.ends[e].u, given.graph.ends[e].v)
+        if given.fixing:
+            sound &= given.fixing[e] != (FORBIDDEN if problem.tree[e] else REQUIRED)
+    for e in range(given.graph.m):
+        if not problem.tree[e]:
+            sound &= not unite(sets, given.graph.ends[e].u, given.graph.ends[e].v)
+    rewind(arena, mark)
+    return sound
+
+
+cdef int report_defect() except -1 with gil:
+    raise RuntimeError("mist's own check rejected its answer; please report this graph as a bug")
+
+
+cdef int finish(Problem* problem, Context* context) except -1 nogil:
+    """Lift the pieces' trees into `problem.tree`, and check the result in linear time."""
+    cdef Mark mark = context.arena.top
+    cdef Cost claimed = problem.tally.best
+    cdef Piece* piece
+    cdef Flag* tree
+    cdef Edge e
+    cdef int i
+    for i in range(problem.piece_count):
+        piece = &problem.pieces[i]
+        tree = <Flag*>take(&context.arena, piece.graph.m, sizeof(Flag))
+        copy_tree(piece, tree)
+        for e in range(piece.graph.m):
+            problem.tree[piece.origin[e]] |= tree[e]
+        rewind(&context.arena, mark)
+    if problem.given.fixing:
+        make_feasible(&problem.given, &context.arena, problem.tree, problem.tree)
+    problem.cost = cost_of(problem, context, problem.tree)
+    if problem.start_cost <= problem.cost:
+        problem.tree, problem.cost = problem.start, problem.start_cost
+    if not is_sound(problem, &context.arena, claimed):
+        report_defect()
+    return 0

@@ -1,0 +1,1 @@
+"""Running a prepared job to its end: by method, on threads, or on an executor."""

@@ -1,0 +1,1 @@
+"""Engines that prove a piece's optimum."""

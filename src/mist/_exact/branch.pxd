@@ -1,0 +1,26 @@
+from mist._base.context cimport Context
+from mist._base.piece cimport Piece
+from mist._base.types cimport MASK_WIDTH, Cost, Mask, Vertex
+
+
+cdef struct Search:
+    # Given: a connected graph of three vertices or more.
+    Vertex n
+    const Mask* adjacent
+    const Cost* cost
+    Context* context
+    Cost bound                       # stop at a tree this cheap
+    Cost best                        # seek cheaper trees only; lowered as they are found
+    # Results.
+    bint found
+    bint interrupted
+    Vertex[MASK_WIDTH] best_parent   # the root is its own
+    # Working state.
+    Vertex[MASK_WIDTH] parent
+    Cost dearest
+    Cost cheapest                    # but not 0
+    Mask free                        # the vertices that cost nothing
+
+
+cdef void search_masks(Search* search) noexcept nogil
+cdef int solve_by_branching(Piece* piece, Context* context) except -1 nogil

@@ -1,0 +1,182 @@
+"""Connected-edge branching for any degree: grow one tree, and choose or delete a boundary edge.
+
+Which internal vertex a new leaf hangs on makes no difference, so all boundary edges from internal
+vertices to one vertex are decided together, and a search node is a few words.
+"""
+from libc.string cimport memcpy
+
+from mist._base.bits cimport bit, count, first_vertices, has, lowest, pop, several, total
+from mist._base.context cimport UNLIMITED, spend
+from mist._base.counters cimport NODES
+from mist._base.graph cimport to_masks
+from mist._base.piece cimport DONE, TOO_MANY_VERTICES, ceiling, offer_masks, raise_bound
+from mist._base.types cimport NONE
+
+cdef enum:
+    STEPS_PER_VERTEX = 4
+
+
+cdef inline Cost still_to_pay(
+    const Search* self, Mask outside, Mask entries, Mask must_enter
+) noexcept nogil:
+    """A bound on the leaves outside the tree, which can be entered at `entries`.
+
+    In each component of the outside, a vertex is a leaf if it has no neighbour there, or only one
+    and is no entry. The component also falls into chains, each ending in a leaf of its own. A
+    vertex with one neighbour there can only begin or end a chain, so two of those need a chain,
+    and one more beginning is used up if the tree must enter at a vertex of `must_enter`.
+    """
+    cdef Mask rest = outside, part, waiting, once, twice, around, tight
+    cdef Cost result = 0
+    cdef int ends
+    while rest:
+        part = waiting = rest & -rest
+        once = twice = 0
+        while waiting:
+            around = self.adjacent[pop(&waiting)] & outside
+            twice |= once & around
+            once |= around
+            waiting |= around & ~part
+            part |= around
+        rest ^= part
+        if not part & entries:
+            return UNLIMITED
+        if not once:
+            result += self.cost[lowest(part)]
+            continue
+        tight = part & ~twice
+        ends = count(tight) + (must_enter != 0 and not must_enter & ~twice)
+        result += max(
+            total(self.cost, tight & ~entries),
+            self.cheapest * (max(1, (ends + 1) // 2) - count(part & self.free)),
+        )
+    return result
+
+
+cdef inline Vertex tightest(const Search* self, Mask options, Mask outside) noexcept nogil:
+    """Warnsdorff's rule: the option with the fewest ways on."""
+    cdef int least = 2 * MASK_WIDTH * MASK_WIDTH
+    cdef Vertex v
+    while options:
+        v = pop(&options)
+        least = min(least, count(self.adjacent[v] & outside) * MASK_WIDTH + v)
+    return least % MASK_WIDTH
+
+
+cdef bint extend(
+    Search* self, Mask outside, Mask inner, Mask reach, Vertex tip, Vertex next_tip, Cost paid
+) noexcept nogil:
+    """Complete the tree in every way that may beat the best. True ends the whole search.
+
+    `inner` can take children at no cost, and `reach` is who may still hang there. The tips are
+    undecided leaves, and `paid` is the cost of the decided ones. Each call adds a vertex, so the
+    depth stays within MASK_WIDTH.
+    """
+    cdef Mask options, entries
+    cdef Vertex v
+    cdef bint must_go_on
+    while True:
+        options = 0
+        if tip != NONE:
+            options = self.adjacent[tip] & outside
+            if self.cost[tip] == 0:
+                inner |= bit(tip)
+                reach |= options
+                options = 0
+            if not options:
+                paid += self.cost[tip]
+                tip, next_tip = next_tip, NONE
+                continue
+        if paid >= self.best:
+            return False
+        if not outside:
+            self.best, self.found = paid, True
+            memcpy(self.best_parent, self.parent, self.n * sizeof(Vertex))
+            return paid <= self.bound
+        self.context.counts[<int>NODES] += 1
+        if spend(self.context, STEPS_PER_VERTEX * count(outside)):
+            self.interrupted = True
+            return True
+        # A forced move: a dearest tip takes a child. Moving a neighbour under it saves the tip
+        # and loses at most that neighbour's parent.
+        must_go_on = tip != NONE and self.cost[tip] == self.dearest
+        entries = reach | options | (self.adjacent[next_tip] if next_tip != NONE else 0)
+        if paid + still_to_pay(self, outside, entries, options if must_go_on else 0) >= self.best:
+            return False
+
+        if tip == NONE:
+            v = tightest(self, reach, outside)
+            reach ^= bit(v)
+            self.parent[v] = lowest(self.adjacent[v] & inner)
+            if extend(self, outside ^ bit(v), inner, reach, v, NONE, paid):
+                return True
+            continue
+        while options:
+            v = tightest(self, options, outside)
+            options ^= bit(v)
+            self.parent[v] = tip
+            if extend(
+                self, outside ^ bit(v), inner | bit(tip), (reach | options) & ~bit(v),
+                v, next_tip, paid,
+            ):
+                return True
+        if must_go_on:
+            return False
+        paid += self.cost[tip]
+        tip, next_tip = next_tip, NONE
+
+
+cdef void search_masks(Search* self) noexcept nogil:
+    cdef Mask everyone = first_vertices(self.n), pendants = 0, dear = 0, firsts, seconds
+    cdef Vertex v, w, root
+    self.found = self.interrupted = False
+    self.dearest, self.cheapest, self.free = 0, UNLIMITED // MASK_WIDTH, 0
+    for v in range(self.n):
+        if self.cost[v] == 0:
+            self.free |= bit(v)
+        else:
+            self.cheapest = min(self.cheapest, self.cost[v])
+        if not several(self.adjacent[v]):
+            pendants |= bit(v)
+        elif self.cost[v] >= self.dearest:
+            dear = (dear if self.cost[v] == self.dearest else 0) | bit(v)
+            self.dearest = self.cost[v]
+    root = tightest(self, (pendants | self.free) or dear, everyone)
+    self.parent[root] = root
+    everyone ^= bit(root)
+    firsts = self.adjacent[root]
+    if has(pendants | self.free, root):
+        extend(self, everyone, bit(root), firsts, NONE, NONE, self.cost[root])
+        return
+    # A dearest vertex is internal in some optimal tree: as a leaf, give it a second edge and drop
+    # the new cycle's other edge at the far end of that one. So start from each pair of its edges.
+    while firsts:
+        v = tightest(self, firsts, everyone)
+        firsts ^= bit(v)
+        seconds = firsts
+        while seconds:
+            w = tightest(self, seconds, everyone)
+            seconds ^= bit(w)
+            self.parent[v] = self.parent[w] = root
+            if extend(self, everyone ^ bit(v) ^ bit(w), bit(root), seconds, v, w, 0):
+                return
+
+
+cdef int solve_by_branching(Piece* piece, Context* context) except -1 nogil:
+    cdef Mask[MASK_WIDTH] adjacent
+    cdef Mask[MASK_WIDTH] tree
+    cdef Search search
+    cdef Vertex v
+    if piece.graph.n > MASK_WIDTH:
+        return TOO_MANY_VERTICES
+    to_masks(&piece.graph, adjacent)
+    search.n, search.adjacent, search.cost = piece.graph.n, adjacent, piece.cost
+    search.context, search.bound, search.best = context, piece.bound, ceiling(piece) + 1
+    search_masks(&search)
+    if search.found:
+        for v in range(search.n):
+            tree[v] = bit(search.best_parent[v])
+        offer_masks(piece, context, tree)
+    if not search.interrupted:
+        raise_bound(piece, context, search.best)
+    return DONE

@@ -1,0 +1,97 @@
+"""A piece as Python sees it, for engines that live in libraries."""
+import numpy as np
+
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+
+from mist._base.arena cimport Mark, destroy, rewind, take
+from mist._base.context cimport UNLIMITED, begin_turn, check, now
+from mist._base.counters cimport Stage
+from mist._base.graph cimport span_by_rank
+from mist._base.piece cimport ceiling, copy_tree, is_closed, offer, raise_bound
+from mist._base.types cimport Cost, Edge, Flag
+from mist._improve.walk cimport walk_from
+
+cdef enum:
+    SCORE_LEVELS = 1000
+
+
+@cython.final
+cdef class Handle:
+    """One thread's hold on a piece. Several handles may work on one piece at once."""
+
+    def __dealloc__(self):
+        destroy(&self.context.arena)
+
+    @property
+    def n(self) -> int:
+        return self.piece.graph.n
+
+    @property
+    def m(self) -> int:
+        return self.piece.graph.m
+
+    @property
+    def best(self) -> int:
+        return self.piece.best
+
+    @property
+    def bound(self) -> int:
+        return self.piece.bound
+
+    @property
+    def ceiling(self) -> int:
+        return ceiling(self.piece)
+
+    @property
+    def steps(self) -> int:
+        return self.context.steps
+
+    @property
+    def seconds_left(self) -> float:
+        return self.context.stop.deadline - now()
+
+    def is_over(self) -> bool:
+        """The stop check, and true also once the piece is closed."""
+        begin_turn(&self.context, self.context.stage, UNLIMITED)
+        return check(&self.context) or is_closed(self.piece)
+
+    def ends(self):
+        cdef const char* data = <const char*>self.piece.graph.ends
+        return np.frombuffer(data[:8 * <size_t>self.piece.graph.m], np.int32).reshape(-1, 2)
+
+    def costs(self):
+        cdef const char* data = <const char*>self.piece.cost
+        return np.frombuffer(data[:sizeof(Cost) * self.piece.graph.n], np.int64)
+
+    def tree(self):
+        result = np.empty(self.piece.graph.m, np.uint8)
+        cdef Flag[::1] flags = result
+        copy_tree(self.piece, &flags[0])
+        return result
+
+    def count(self, int counter, int64_t amount) -> None:
+        self.context.counts[counter] += amount
+
+    def raise_bound(self, int stage, Cost bound) -> None:
+        self.context.stage = <Stage>stage
+        raise_bound(self.piece, &self.context, bound)
+
+    def suggest(self, int stage, const double[::1] scores, int64_t steps) -> None:
+        """Offer the tree that prefers edges with high scores (0 to 1), and walk on from there."""
+        cdef Context* context = &self.context
+        cdef Mark mark = context.arena.top
+        cdef Edge e, m = self.piece.graph.m
+        if scores.shape[0] != m:
+            raise ValueError(f"{scores.shape[0]} scores for {m} edges")
+        cdef uint64_t* rank = <uint64_t*>take(&context.arena, m, sizeof(uint64_t))
+        cdef Flag* tree = <Flag*>take(&context.arena, m, sizeof(Flag))
+        with nogil:
+            for e in range(m):
+                rank[e] = <uint64_t>(SCORE_LEVELS * max(0.0, 1 - scores[e]) + 0.5)
+            span_by_rank(&self.piece.graph, &context.arena, rank, tree)
+            begin_turn(context, <Stage>stage, steps)
+            offer(self.piece, context, tree)
+            if steps:
+                walk_from(self.piece, context, tree)
+        rewind(&context.arena, mark)

@@ -1,0 +1,1 @@
+"""The branching algorithm of Fernau, Gaspers and Raible for maximum degree 3."""

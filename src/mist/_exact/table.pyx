@@ -1,0 +1,205 @@
+"""The paper's dynamic programme M[I, L], for any degree.
+
+Stage s holds the pairs (I, L) of s vertices for which some tree has the internal vertices I and
+the leaves L. Every tree grows from an edge one leaf at a time, so the last stage lists every
+spanning tree's leaves. Only pairs that occur are stored, which at bounded degree is (3 - e)^n.
+"""
+from libc.string cimport memset
+
+from mist._base.arena cimport Buffer, Mark, new_buffer, resize, rewind
+from mist._base.bits cimport bit, bit_length, lowest, pop, prefetch, scramble, several, total
+from mist._base.context cimport spend
+from mist._base.counters cimport ENTRIES
+from mist._base.graph cimport to_masks
+from mist._base.piece cimport DONE, TABLES_TOO_LARGE, TOO_MANY_VERTICES, offer_masks, raise_bound
+from mist._base.types cimport MASK_WIDTH, Cost, Edge, Mask, Vertex
+
+cdef enum:
+    # Entries wait in a batch while their slots are fetched, which hides the cache misses.
+    BATCH = 64
+    MOST_SUCCESSORS = MASK_WIDTH * MASK_WIDTH // 4 + MASK_WIDTH
+    STEPS_PER_ENTRY = 10
+    SWEEP = 1 << 16  # slots between stop checks, in a pass over a whole stage
+
+
+cdef struct Entry:
+    Mask internal
+    Mask leaves  # 0 marks an empty slot
+
+
+cdef struct Stage:
+    # A hash set with linear probing while it is filled, and a packed array afterwards.
+    Buffer* buffer
+    size_t size
+    int bits
+
+
+cdef inline Entry* home(const Stage* stage, Entry entry) noexcept nogil:
+    cdef Mask key = scramble(scramble(entry.internal) ^ entry.leaves)
+    return <Entry*>stage.buffer.data + (key >> (64 - stage.bits))
+
+
+cdef inline void insert(Stage* stage, Entry entry) noexcept nogil:
+    cdef Entry* slots = <Entry*>stage.buffer.data
+    cdef Entry* slot = home(stage, entry)
+    while slot.leaves and (slot.leaves != entry.leaves or slot.internal != entry.internal):
+        slot += 1
+        if slot == slots + bit(stage.bits):
+            slot = slots
+    stage.size += slot.leaves == 0
+    slot[0] = entry
+
+
+cdef int rehash(Stage* stage, Context* context, int bits) except -1 nogil:
+    """Move the stage into 2^bits slots. If the solve stops meanwhile, the stage is void."""
+    cdef Stage old = stage[0]
+    cdef size_t i, slots = bit(bits)
+    stage[0] = Stage(new_buffer(&context.arena), 0, bits)
+    if not resize(&context.arena, stage.buffer, slots * sizeof(Entry)):
+        return TABLES_TOO_LARGE
+    cdef size_t stretch = min(slots, <size_t>SWEEP)
+    for i in range(slots // stretch):
+        memset(<Entry*>stage.buffer.data + i * stretch, 0, stretch * sizeof(Entry))
+        if spend(context, stretch):
+            return DONE
+    if old.buffer:
+        for i in range(bit(old.bits)):
+            if (<Entry*>old.buffer.data)[i].leaves:
+                insert(stage, (<Entry*>old.buffer.data)[i])
+            if i % SWEEP == 0 and spend(context, SWEEP):
+                return DONE
+        resize(&context.arena, old.buffer, 0)
+    return DONE
+
+
+cdef void pack(Stage* stage, Context* context) noexcept nogil:
+    cdef Entry* slots = <Entry*>stage.buffer.data
+    cdef size_t i, kept = 0
+    for i in range(bit(stage.bits)):
+        slots[kept] = slots[i]
+        kept += slots[i].leaves != 0
+        if i % SWEEP == 0 and spend(context, SWEEP):
+            return
+    resize(&context.arena, stage.buffer, kept * sizeof(Entry))
+    context.counts[<int>ENTRIES] += kept
+
+
+cdef inline int successors(const Mask* adjacent, Entry entry, Entry* out) noexcept nogil:
+    """Hang a new leaf x on an internal vertex, or on a leaf y, which becomes internal."""
+    cdef Mask outside = ~(entry.internal | entry.leaves), beside = 0, rest = entry.internal, options
+    cdef Vertex y
+    cdef int made = 0
+    while rest:
+        beside |= adjacent[pop(&rest)]
+    beside &= outside
+    while beside:
+        out[made] = Entry(entry.internal, entry.leaves | bit(pop(&beside)))
+        made += 1
+    rest = entry.leaves
+    while rest:
+        y = pop(&rest)
+        options = adjacent[y] & outside
+        while options:
+            out[made] = Entry(entry.internal | bit(y), entry.leaves ^ bit(y) | bit(pop(&options)))
+            made += 1
+    return made
+
+
+cdef int fill(
+    Stage* stage, const Stage* previous, const Mask* adjacent, Context* context
+) except -1 nogil:
+    cdef Entry[BATCH + MOST_SUCCESSORS] batch
+    cdef size_t done = 0
+    cdef int waiting, i
+    stage.buffer = NULL
+    if rehash(stage, context, bit_length(previous.size) + 1) != DONE:
+        return TABLES_TOO_LARGE
+    while done < previous.size and not spend(context, BATCH * STEPS_PER_ENTRY):
+        waiting = 0
+        while waiting < BATCH and done < previous.size:
+            waiting += successors(adjacent, (<Entry*>previous.buffer.data)[done], batch + waiting)
+            done += 1
+        if 3 * (stage.size + waiting) > 2 * bit(stage.bits):
+            if rehash(stage, context, bit_length(3 * (stage.size + waiting) // 2)) != DONE:
+                return TABLES_TOO_LARGE
+            if spend(context, 0):
+                break
+        for i in range(waiting):
+            prefetch(home(stage, batch[i]))
+        for i in range(waiting):
+            insert(stage, batch[i])
+    if not spend(context, 0):
+        pack(stage, context)
+    return DONE
+
+
+cdef Entry step_back(
+    const Stage* previous, Entry entry, const Mask* adjacent, Mask* tree, Context* context
+) noexcept nogil:
+    """Find an entry that `entry` succeeds, and add the edge between them to the tree."""
+    cdef Entry before = entry
+    cdef Mask vertices = entry.internal | entry.leaves, gone, promoted, holders
+    cdef size_t i
+    for i in range(previous.size):
+        if i % SWEEP == 0 and spend(context, SWEEP):
+            break
+        before = (<Entry*>previous.buffer.data)[i]
+        gone = vertices ^ (before.internal | before.leaves)
+        promoted = entry.internal ^ before.internal
+        if several(gone) or not gone & entry.leaves or several(promoted) or promoted & entry.leaves:
+            continue
+        holders = adjacent[lowest(gone)] & (promoted if promoted else entry.internal)
+        if holders:
+            tree[lowest(gone)] |= bit(lowest(holders))
+            break
+    return before
+
+
+cdef int run_stages(Piece* piece, Context* context) except -1 nogil:
+    cdef Mask[MASK_WIDTH] adjacent
+    cdef Mask[MASK_WIDTH] tree
+    cdef Stage[MASK_WIDTH + 1] stages
+    cdef Vertex n = piece.graph.n, s
+    cdef Edge e
+    to_masks(&piece.graph, adjacent)
+    stages[2] = Stage(new_buffer(&context.arena), piece.graph.m, 0)
+    if not resize(&context.arena, stages[2].buffer, piece.graph.m * sizeof(Entry)):
+        return TABLES_TOO_LARGE
+    for e in range(piece.graph.m):
+        (<Entry*>stages[2].buffer.data)[e] = Entry(
+            0, bit(piece.graph.ends[e].u) | bit(piece.graph.ends[e].v)
+        )
+    context.counts[<int>ENTRIES] += piece.graph.m
+    for s in range(3, n + 1):
+        if fill(&stages[s], &stages[s - 1], adjacent, context) != DONE:
+            return TABLES_TOO_LARGE
+        if spend(context, 0):
+            return DONE
+
+    cdef Entry* last = <Entry*>stages[n].buffer.data
+    cdef Entry entry = last[0]
+    cdef Cost least = total(piece.cost, entry.leaves), cost
+    cdef size_t i
+    for i in range(stages[n].size):
+        cost = total(piece.cost, last[i].leaves)
+        if cost < least:
+            entry, least = last[i], cost
+    memset(tree, 0, sizeof(tree))
+    for s in range(n, 2, -1):
+        entry = step_back(&stages[s - 1], entry, adjacent, tree, context)
+        if spend(context, 0):
+            return DONE
+    s = pop(&entry.leaves)
+    tree[s] |= entry.leaves
+    offer_masks(piece, context, tree)
+    raise_bound(piece, context, least)
+    return DONE
+
+
+cdef int solve_by_table(Piece* piece, Context* context) except -1 nogil:
+    if piece.graph.n > MASK_WIDTH:
+        return TOO_MANY_VERTICES
+    cdef Mark mark = context.arena.top
+    cdef int outcome = run_stages(piece, context)
+    rewind(&context.arena, mark)
+    return outcome

@@ -1,0 +1,206 @@
+"""The dynamic programme: vertices leave in elimination order, and their tables flow to the root.
+
+It asks "is there a tree of cost at most t?" for rising t. Every tree's cost is the bound by prices
+plus penalties that are never negative, so a low t rules out most edges and most entries.
+"""
+from libc.math cimport INFINITY
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
+from libc.stdlib cimport getenv, atof
+from libc.stdio cimport printf
+from libc.string cimport memset
+
+from mist._base.arena cimport Arena, Mark, new_buffer, reserve, resize, rewind, take, take_zeros
+from mist._base.bits cimport bit
+from mist._base.context cimport UNLIMITED, spend
+from mist._base.graph cimport Arc, Ends, Graph
+from mist._base.piece cimport (
+    DONE, TABLES_TOO_LARGE, TOO_WIDE, ceiling, is_closed, offer, raise_bound,
+)
+from mist._base.types cimport NONE, Cost, Edge, Flag, Vertex
+from mist._bound.prices cimport edge_penalties, start_prices, to_units
+from mist._exact.treewidth.elimination cimport Decomposition, decompose
+from mist._exact.treewidth.partition cimport ALL_APART
+from mist._exact.treewidth.tables cimport (
+    OUT_OF_MEMORY, RUNNING, Entry, Programme, Table, Trace, Union, discard, join, new_table,
+)
+
+cdef enum:
+    MOST_ATTEMPTS = 64
+
+cdef double P(const char* name, double default) noexcept nogil:
+    return atof(getenv(name)) if getenv(name) else default
+
+cdef int VERB = <int>P("VERB", 0)
+cdef double BEAM = P("BEAM", 100)
+
+
+cdef struct Attempt:
+    Piece* piece
+    Programme programme
+    Decomposition decomposition
+    int64_t* taken     # the penalty of each edge
+    int64_t* skipped
+    Table** waiting    # for each vertex, the join of its children's tables so far
+
+
+cdef void load_edge(Attempt* self, Table* table, Vertex v, Arc arc) noexcept nogil:
+    """An edge is a table of two entries: without it and with it."""
+    cdef Entry* entries = <Entry*>table.entries.data
+    cdef int a = self.decomposition.slot[v], b = self.decomposition.slot[arc.to]
+    table.slots = bit(a) | bit(b)
+    table.vertex[a], table.vertex[b] = v, arc.to
+    table.edges_seen[a] = table.edges_seen[b] = 1
+    entries[0] = Entry(ALL_APART, 0, self.skipped[arc.edge], 0, 0, 0, 0)
+    entries[1] = Entry(
+        ALL_APART ^ (<unsigned long long>(a ^ b) << 4 * max(a, b)), 0, self.taken[arc.edge],
+        ~arc.edge, 0, (self.piece.cost[v] > 0) << a | (self.piece.cost[arc.to] > 0) << b, 0,
+    )
+    table.size = 2
+
+
+cdef Table* empty_forest(Programme* programme) except? NULL nogil:
+    cdef Table* table = new_table(programme)
+    if not reserve(&programme.context.arena, table.entries, 2 * sizeof(Entry)):
+        programme.status = OUT_OF_MEMORY
+        return NULL
+    (<Entry*>table.entries.data)[0] = Entry(ALL_APART, 0, 0, 0, 0, 0, 0)
+    table.size = 1
+    return table
+
+
+cdef Table* sweep(Attempt* self) except? NULL nogil:
+    """The last vertex's table, or NULL where some table is empty or the work is cut short."""
+    cdef Programme* programme = &self.programme
+    cdef const Graph* graph = &self.piece.graph
+    cdef Flag* gone = <Flag*>take_zeros(&programme.context.arena, graph.n, sizeof(Flag))
+    cdef Table* nothing = empty_forest(programme)
+    cdef Table* edge = empty_forest(programme)
+    cdef Table* table
+    cdef Vertex v, parent, edges_left, slot
+    cdef Arc arc
+    for v in self.decomposition.order[:graph.n - 1]:
+        table = self.waiting[v] if self.waiting[v] else empty_forest(programme)
+        if programme.status != RUNNING:
+            return NULL
+        gone[v] = True
+        slot = self.decomposition.slot[v]
+        edges_left = programme.degree[v] - (table.edges_seen[slot] if table.slots >> slot & 1 else 0)
+        if edges_left == 0:
+            join(programme, table, nothing, slot)
+        for arc in graph.arcs[graph.first[v]:graph.first[v + 1]]:
+            if not gone[arc.to] and self.taken[arc.edge] <= programme.most_penalty:
+                load_edge(self, edge, v, arc)
+                edges_left -= 1
+                join(programme, table, edge, NONE if edges_left else slot)
+        parent = self.decomposition.parent[v]
+        if self.waiting[parent]:
+            join(programme, self.waiting[parent], table, NONE)
+            discard(programme, table)
+        else:
+            self.waiting[parent] = table
+        if programme.status != RUNNING or self.waiting[parent].size == 0:
+            return NULL
+    return self.waiting[self.decomposition.order[graph.n - 1]]
+
+
+cdef int offer_cheapest(Attempt* self, const Table* root) except -1 nogil:
+    """Every entry at the last vertex is a spanning tree, with that vertex still to be paid."""
+    cdef Context* context = self.programme.context
+    cdef const Graph* graph = &self.piece.graph
+    cdef Cost last = self.piece.cost[self.decomposition.order[graph.n - 1]], least = UNLIMITED, cost
+    cdef Trace* stack = <Trace*>take(&context.arena, graph.n, sizeof(Trace))
+    cdef Flag* tree = <Flag*>take_zeros(&context.arena, graph.m, sizeof(Flag))
+    cdef Entry entry
+    cdef Union pair
+    cdef Vertex size = 1
+    for entry in (<Entry*>root.entries.data)[:root.size]:
+        cost = entry.cost + (0 if entry.twice else last)
+        if cost < least:
+            least, stack[0] = cost, entry.trace
+    while size:
+        size -= 1
+        if stack[size] < 0:
+            tree[~stack[size]] = True
+        else:
+            pair = (<Union*>self.programme.unions.data)[stack[size]]
+            stack[size], stack[size + 1] = pair.left, pair.right
+            size += 2
+    return offer(self.piece, context, tree)
+
+
+cdef int set_up(Attempt* self, Piece* piece, Context* context, Cost target) except -1 nogil:
+    """Keep the edges that a tree within the target can have, and decompose what they form."""
+    cdef Arena* arena = &context.arena
+    cdef const Graph* graph = &piece.graph
+    cdef Programme* programme = <Programme*>memset(&self.programme, 0, sizeof(Programme))
+    cdef Vertex* degree = <Vertex*>take_zeros(arena, graph.n, sizeof(Vertex))
+    cdef Graph usable = Graph(graph.n, 0, <Ends*>take(arena, graph.m, sizeof(Ends)), NULL, NULL)
+    cdef Edge e
+    self.piece = piece
+    self.taken = <int64_t*>take(arena, graph.m, sizeof(int64_t))
+    self.skipped = <int64_t*>take(arena, graph.m, sizeof(int64_t))
+    self.waiting = <Table**>take_zeros(arena, graph.n, sizeof(Table*))
+    programme.context, programme.cost, programme.degree = context, piece.cost, degree
+    programme.price, programme.top = piece.prices.best, piece.prices.top
+    programme.most_cost = target
+    programme.most_penalty = to_units(&piece.prices, target) - piece.prices.value
+    programme.output, programme.index = new_buffer(arena), new_buffer(arena)
+    programme.unions, programme.union_count = new_buffer(arena), 1
+    programme.exact = True
+    edge_penalties(piece, context, piece.prices.best, self.taken, self.skipped)
+    for e in range(graph.m):
+        if self.taken[e] <= programme.most_penalty:
+            usable.ends[usable.m] = graph.ends[e]
+            usable.m += 1
+            degree[graph.ends[e].u] += 1
+            degree[graph.ends[e].v] += 1
+    return decompose(
+        &usable, context, 1 + min(<int64_t>MOST_ATTEMPTS, (context.turn_end - context.steps) // (2000 * <int64_t>graph.m)),
+        &self.decomposition,
+    )
+
+
+cdef int try_target(Piece* piece, Context* context, Cost target, bint beam) except -1 nogil:
+    cdef Attempt self
+    cdef int64_t began = context.steps, entries = context.counts[2]
+    set_up(&self, piece, context, target)
+    if self.decomposition.weight == INFINITY:
+        if VERB: printf("  tw n=%d too wide\n", piece.graph.n)
+        return DONE if spend(context, 0) else TOO_WIDE
+    self.programme.beam = INT32_MAX
+    if beam:
+        self.programme.beam = <int32_t>min(1e9, 8 + (context.turn_end - context.steps) / (BEAM * piece.graph.n))
+    cdef Table* root = sweep(&self)
+    if VERB: printf("  tw n=%d target=%ld pen=%.2f weight=%.3g beam=%d exact=%d status=%d found=%d steps=%.3g entries=%.3g\n", piece.graph.n, target, self.programme.most_penalty / <double>to_units(&piece.prices, 1), self.decomposition.weight, self.programme.beam, self.programme.exact, self.programme.status, root != NULL, <double>(context.steps - began), <double>(context.counts[2] - entries))
+    if root:
+        offer_cheapest(&self, root)
+    if self.programme.status == RUNNING and self.programme.exact:
+        raise_bound(piece, context, target + 1)
+    return TABLES_TOO_LARGE if self.programme.status == OUT_OF_MEMORY else DONE
+
+
+cdef int search_by_beam(Piece* piece, Context* context) except -1 nogil:
+    cdef Mark mark = context.arena.top
+    start_prices(piece, context)
+    cdef int outcome = DONE
+    if not is_closed(piece):
+        outcome = try_target(piece, context, piece.bound, True)
+    rewind(&context.arena, mark)
+    return outcome
+
+
+cdef int solve_by_treewidth(Piece* piece, Context* context) except -1 nogil:
+    cdef Mark mark = context.arena.top
+    cdef Cost stride = UNLIMITED, target
+    cdef Vertex v
+    cdef int outcome = DONE
+    start_prices(piece, context)
+    for v in range(piece.graph.n):
+        if piece.cost[v]:
+            stride = min(stride, piece.cost[v])
+    while outcome == DONE and not is_closed(piece) and not spend(context, 0):
+        # Small steps keep the tables small; a sixteenth of the gap keeps the steps few.
+        target = piece.bound + max(stride, (piece.best - piece.bound) // 16) - 1
+        outcome = try_target(piece, context, min(target, ceiling(piece)), False)
+        rewind(&context.arena, mark)
+    return outcome

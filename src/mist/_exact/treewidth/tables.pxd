@@ -1,0 +1,69 @@
+# A table describes the forests on some of the edges, as far as the rest of the graph can tell them
+# apart: which vertices of the bag they connect, and whether each has 0, 1 or more edges.
+from libc.stdint cimport int32_t, int64_t, uint16_t
+
+from mist._base.arena cimport Buffer
+from mist._base.context cimport Context
+from mist._base.types cimport Cost, Vertex
+from mist._exact.treewidth.elimination cimport SLOTS
+from mist._exact.treewidth.partition cimport Partition
+
+# A set of edges: 0 is the empty one, ~e is the edge e, and a positive number indexes a Union.
+ctypedef int32_t Trace
+
+cdef enum Status:
+    RUNNING
+    OUT_OF_TURN
+    OUT_OF_MEMORY
+
+
+cdef struct Union:
+    Trace left
+    Trace right
+
+
+cdef struct Entry:
+    Partition partition
+    Cost cost          # of the leaves that have left the bag
+    int64_t penalty    # what any completion pays above the bound by prices, in its units
+    Trace trace
+    int32_t scratch
+    uint16_t once      # the slots with an edge; vertices that cost nothing are not tracked
+    uint16_t twice
+
+
+cdef struct Table:
+    Buffer* entries
+    int32_t size
+    uint16_t slots            # those in use
+    Vertex[SLOTS] vertex
+    Vertex[SLOTS] edges_seen
+    Table* next_unused
+
+
+cdef struct Programme:
+    Context* context
+    const Cost* cost
+    const int32_t* price
+    const int32_t* top        # costs in the units of prices
+    const Vertex* degree
+    Cost most_cost            # entries past either limit are dropped
+    int64_t most_penalty
+    int32_t beam              # larger tables keep only their most promising entries
+    bint exact                # no table has outgrown the beam
+    Status status
+    Buffer* output
+    Buffer* index             # a hash table of positions in `output`
+    int index_bits
+    Buffer* unions
+    Trace union_count
+    Table* unused
+
+
+cdef Table* new_table(Programme* self) except NULL nogil
+cdef int join(Programme* self, Table* table, Table* other, int leaving) except -1 nogil
+
+
+cdef inline void discard(Programme* self, Table* table) noexcept nogil:
+    table.next_unused = self.unused
+    self.unused = table

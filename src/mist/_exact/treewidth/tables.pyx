@@ -1,0 +1,314 @@
+"""The one operation on tables: join two, and let a vertex leave the bag."""
+from libc.stdint cimport INT32_MAX, uint32_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from mist._base.arena cimport Arena, Mark, new_buffer, reserve, resize, rewind, take
+from mist._base.bits cimport bit, bit_length, has, pop, scramble
+from mist._base.context cimport random_below, spend
+from mist._base.counters cimport ENTRIES
+from mist._base.graph cimport sort_by_key
+from mist._base.types cimport NONE, Mask
+from mist._exact.treewidth.partition cimport ALL_APART, overlay, withdraw
+
+cdef enum:
+    STEPS_PER_JOIN = 100
+    STEPS_PER_RUN_PAIR = 3
+    STEPS_PER_PAIR = 12
+    WORTH_SORTING = 16     # entries in the smaller table
+    MOST_ENTRIES = 1 << 23  # in one table, so that no pass over it delays a stop for long
+
+
+cdef struct Bag:
+    # What a join needs to know about each slot.
+    Cost[SLOTS] cost
+    int64_t[SLOTS] price
+    int64_t[SLOTS] leaf_penalty
+    Mask no_edge_left    # among the vertices that cost something
+    Mask one_edge_left
+    int leaving          # the slot that leaves after the join, or NONE
+
+
+cdef struct Degrees:
+    # What follows from the degrees of two entries alone.
+    uint16_t once
+    uint16_t twice
+    Cost cost            # to add now
+    int64_t penalty
+    Cost sure_cost       # to add now or later, since some vertices can only end as leaves
+    int64_t sure_penalty
+
+
+cdef Table* new_table(Programme* self) except NULL nogil:
+    cdef Table* table = self.unused
+    if table:
+        self.unused = table.next_unused
+    else:
+        table = <Table*>take(&self.context.arena, 1, sizeof(Table))
+        table.entries = new_buffer(&self.context.arena)
+    table.size = table.slots = 0
+    return table
+
+
+cdef inline bint make_room(Programme* self, Buffer* buffer, size_t size) noexcept nogil:
+    if not reserve(&self.context.arena, buffer, size):
+        self.status = OUT_OF_MEMORY
+    return self.status == RUNNING
+
+
+cdef void merge_bags(
+    const Programme* self, Table* table, const Table* other, int leaving, Bag* bag
+) noexcept nogil:
+    cdef Mask rest = other.slots
+    cdef int slot
+    cdef Vertex v
+    while rest:
+        slot = pop(&rest)
+        if not has(table.slots, slot):
+            table.vertex[slot], table.edges_seen[slot] = other.vertex[slot], 0
+        table.edges_seen[slot] += other.edges_seen[slot]
+    table.slots |= other.slots
+    bag.no_edge_left = bag.one_edge_left = 0
+    bag.leaving = leaving
+    rest = table.slots
+    while rest:
+        slot = pop(&rest)
+        v = table.vertex[slot]
+        bag.cost[slot], bag.price[slot] = self.cost[v], self.price[v]
+        bag.leaf_penalty[slot] = self.top[v] - self.price[v]
+        if self.cost[v]:
+            bag.no_edge_left |= <Mask>(table.edges_seen[slot] == self.degree[v]) << slot
+            bag.one_edge_left |= <Mask>(table.edges_seen[slot] == self.degree[v] - 1) << slot
+    if leaving != NONE:
+        table.slots ^= bit(leaving)
+
+
+cdef inline bint add_degrees(
+    const Bag* bag, const Entry* a, const Entry* b, int64_t allowance, Degrees* out
+) noexcept nogil:
+    """Above the bound, a leaf pays its cost less its price, and each edge past a vertex's second
+    pays that vertex's price. False where the penalty passes the allowance."""
+    cdef Mask rest = (a.twice & b.once) | <Mask>(a.once & b.twice) << SLOTS
+    cdef int slot
+    out.penalty = 0
+    while rest:
+        out.penalty += bag.price[pop(&rest) % SLOTS]
+        if out.penalty > allowance:
+            return False
+    out.once = a.once | b.once
+    out.twice = a.twice | b.twice | (a.once & b.once)
+    if bag.no_edge_left & ~<Mask>out.once:
+        return False
+    out.cost, out.sure_cost, out.sure_penalty = 0, 0, out.penalty
+    rest = (bag.no_edge_left & ~<Mask>out.twice) | (bag.one_edge_left & ~<Mask>out.once)
+    while rest:
+        slot = pop(&rest)
+        out.sure_cost += bag.cost[slot]
+        out.sure_penalty += bag.leaf_penalty[slot]
+        if slot == bag.leaving:
+            out.cost += bag.cost[slot]
+            out.penalty += bag.leaf_penalty[slot]
+    if bag.leaving != NONE:
+        out.once &= ~bit(bag.leaving)
+        out.twice &= ~bit(bag.leaving)
+    return out.sure_penalty <= allowance
+
+
+cdef inline int32_t* index_slot(const Programme* self, const Entry* entry) noexcept nogil:
+    cdef const Entry* entries = <Entry*>self.output.data
+    cdef int32_t* index = <int32_t*>self.index.data
+    cdef uint64_t i = scramble(
+        scramble(entry.partition ^ entry.partition >> 29) + degree_key(entry)
+    ) >> (64 - self.index_bits)
+    while index[i] != NONE and (
+        entries[index[i]].partition != entry.partition
+        or degree_key(&entries[index[i]]) != degree_key(entry)
+    ):
+        i = (i + 1) & (bit(self.index_bits) - 1)
+    return &index[i]
+
+
+cdef inline uint32_t degree_key(const Entry* entry) noexcept nogil:
+    return <uint32_t>entry.twice << 16 | entry.once
+
+
+cdef bint reindex(Programme* self, int32_t size, int bits) noexcept nogil:
+    """Make room for half as many entries as the index has slots."""
+    cdef int32_t i
+    if size >= MOST_ENTRIES:
+        self.status = OUT_OF_MEMORY
+    if not make_room(self, self.output, bit(bits - 1) * sizeof(Entry)):
+        return False
+    if not make_room(self, self.index, bit(bits) * sizeof(int32_t)):
+        return False
+    self.index_bits = bits
+    memset(self.index.data, 0xFF, bit(bits) * sizeof(int32_t))
+    for i in range(size):
+        index_slot(self, <Entry*>self.output.data + i)[0] = i
+    return True
+
+
+cdef inline int32_t put(Programme* self, int32_t size, const Entry* entry) noexcept nogil:
+    """Forests with one state have the same completions, so only the cheapest is kept."""
+    cdef Entry* entries = <Entry*>self.output.data
+    cdef int32_t* slot = index_slot(self, entry)
+    if slot[0] == NONE:
+        slot[0] = size
+        entries[size] = entry[0]
+        size += 1
+        if <Mask>size == bit(self.index_bits - 1):
+            reindex(self, size, self.index_bits + 1)
+    elif entry.cost < entries[slot[0]].cost:
+        entries[slot[0]] = entry[0]
+    return size
+
+
+cdef int reorder(
+    Arena* arena, Entry* entries, int32_t size, const uint64_t* keys, int32_t kept
+) except -1 nogil:
+    """Move the `kept` entries with the least keys to the front, in order."""
+    cdef int32_t* order = <int32_t*>take(arena, size, sizeof(int32_t))
+    cdef Entry* ordered = <Entry*>take(arena, kept, sizeof(Entry))
+    cdef int32_t i
+    sort_by_key(arena, keys, size, order)
+    for i in range(kept):
+        ordered[i] = entries[order[i]]
+    memcpy(entries, ordered, kept * sizeof(Entry))
+    return 0
+
+
+cdef int mark_runs(Programme* self, Table* table, bint sort) except -1 nogil:
+    """Set `scratch` to the end of each entry's run: equal degrees, and penalties that rise."""
+    cdef Arena* arena = &self.context.arena
+    cdef Mark mark = arena.top
+    cdef Entry* entries = <Entry*>table.entries.data
+    cdef int32_t i, end = table.size
+    cdef uint64_t* keys
+    cdef int penalty_bits = bit_length(self.most_penalty), coarse = max(0, penalty_bits - 8)
+    if sort:
+        keys = <uint64_t*>take(arena, table.size, sizeof(uint64_t))
+        for i in range(table.size):
+            keys[i] = (
+                <uint64_t>degree_key(&entries[i]) << (penalty_bits - coarse)
+                | entries[i].penalty >> coarse
+            )
+        reorder(arena, entries, table.size, keys, table.size)
+        rewind(arena, mark)
+        self.context.steps += STEPS_PER_PAIR * table.size
+    for i in range(table.size - 1, -1, -1):
+        entries[i].scratch = end
+        if i and (
+            degree_key(&entries[i - 1]) != degree_key(&entries[i])
+            or entries[i - 1].penalty > entries[i].penalty
+        ):
+            end = i
+    return 0
+
+
+cdef inline int32_t join_runs(
+    Programme* self, int32_t size, int leaving, const Degrees* degrees,
+    const Entry* a, const Entry* a_end, const Entry* first_b, const Entry* b_end,
+) noexcept nogil:
+    cdef int64_t allowance = self.most_penalty - degrees.sure_penalty
+    cdef const Entry* b
+    cdef Entry entry
+    entry.once, entry.twice = degrees.once, degrees.twice
+    while a < a_end and a.penalty + first_b.penalty <= allowance:
+        b = first_b
+        while b < b_end and a.penalty + b.penalty <= allowance:
+            entry.partition = a.partition
+            if (
+                a.cost + b.cost + degrees.sure_cost <= self.most_cost
+                and overlay(&entry.partition, b.partition)
+                and (leaving == NONE or withdraw(&entry.partition, leaving))
+            ):
+                entry.cost = a.cost + b.cost + degrees.cost
+                entry.penalty = a.penalty + b.penalty + degrees.penalty
+                entry.trace, entry.scratch = a.trace, b.trace
+                size = put(self, size, &entry)
+                if self.status != RUNNING:
+                    return size
+            b += 1
+        if spend(self.context, STEPS_PER_PAIR * (b - first_b)):
+            self.status = OUT_OF_TURN
+            break
+        a += 1
+    return size
+
+
+cdef int narrow_to_beam(Programme* self, int32_t size) except -1 nogil:
+    """Keep the entries with the least penalty, then the least cost, then at random."""
+    cdef Arena* arena = &self.context.arena
+    cdef Mark mark = arena.top
+    cdef Entry* entries = <Entry*>self.output.data
+    cdef uint64_t* keys = <uint64_t*>take(arena, size, sizeof(uint64_t))
+    cdef int penalty_shift = max(0, bit_length(self.most_penalty) - 8)
+    cdef int cost_shift = max(0, bit_length(self.most_cost) - 8)
+    cdef int32_t i
+    for i in range(size):
+        keys[i] = (
+            entries[i].penalty >> penalty_shift << 12
+            | entries[i].cost >> cost_shift << 4
+            | random_below(self.context, 16)
+        )
+    reorder(arena, entries, size, keys, self.beam)
+    rewind(arena, mark)
+    self.context.steps += STEPS_PER_PAIR * size
+    self.exact = False
+    return self.beam
+
+
+cdef void store(Programme* self, Table* table, int32_t size) noexcept nogil:
+    """Move the output into the table, and unite the two traces of each entry."""
+    cdef Entry* entries = <Entry*>self.output.data
+    cdef int32_t i
+    if size > INT32_MAX - self.union_count:
+        self.status = OUT_OF_MEMORY
+    if not make_room(self, self.unions, (<size_t>self.union_count + size) * sizeof(Union)):
+        return
+    if not make_room(self, table.entries, (size + 1) * sizeof(Entry)):
+        return
+    for i in range(size):
+        if entries[i].trace and entries[i].scratch:
+            (<Union*>self.unions.data)[self.union_count] = Union(
+                entries[i].trace, entries[i].scratch
+            )
+            entries[i].trace = self.union_count
+            self.union_count += 1
+        else:
+            entries[i].trace |= entries[i].scratch
+    memcpy(table.entries.data, entries, size * sizeof(Entry))
+    table.size = size
+    self.context.counts[<int>ENTRIES] += size
+
+
+cdef int join(Programme* self, Table* table, Table* other, int leaving) except -1 nogil:
+    """Replace `table` by the acyclic unions of its forests with those of `other`, which has other
+    edges. Then drop the slot `leaving`, unless that is NONE. Check `status` afterwards."""
+    cdef Bag bag
+    cdef Degrees degrees
+    cdef int32_t i = 0, j, size = 0, runs
+    cdef bint sort = min(table.size, other.size) >= WORTH_SORTING
+    merge_bags(self, table, other, leaving, &bag)
+    mark_runs(self, table, sort)
+    mark_runs(self, other, sort)
+    reindex(self, 0, bit_length(max(table.size, other.size)) + 2)
+    cdef const Entry* a = <Entry*>table.entries.data
+    cdef const Entry* b = <Entry*>other.entries.data
+    self.context.steps += STEPS_PER_JOIN
+    while i < table.size and self.status == RUNNING:
+        j = runs = 0
+        while j < other.size and self.status == RUNNING:
+            if add_degrees(
+                &bag, &a[i], &b[j], self.most_penalty - a[i].penalty - b[j].penalty, &degrees
+            ):
+                size = join_runs(
+                    self, size, leaving, &degrees, &a[i], a + a[i].scratch, &b[j], b + b[j].scratch
+                )
+            j = b[j].scratch
+            runs += 1
+        if spend(self.context, STEPS_PER_RUN_PAIR * runs):
+            self.status = OUT_OF_TURN
+        i = a[i].scratch
+    if self.status == RUNNING:
+        store(self, table, narrow_to_beam(self, size) if size > self.beam else size)
+    return 0

@@ -1,0 +1,158 @@
+"""The loops behind the input gate: numbering vertices, dropping loops and repeats, look-ups.
+
+Edges travel as bytes that hold pairs of int32.
+"""
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
+from libc.string cimport memset
+
+from mist._base.bits cimport bit, bit_length, prefetch, scramble
+from mist._base.graph cimport Ends
+from mist._base.types cimport NONE, Edge, Flag, Vertex
+from mist._base.unionfind cimport find, unite
+
+cdef enum:
+    LOOK_AHEAD = 16   # edges between asking for a slot's memory and using it
+    SPARSEST_IDS = 8  # ids up to this many times the edge count are numbered through a table
+
+
+cdef struct EdgeSet:
+    const Ends* ends
+    Edge* slots
+    int bits
+
+
+cdef inline bytes filled(size_t size, int byte):
+    cdef bytes result = PyBytes_FromStringAndSize(NULL, size)
+    memset(<char*>result, byte, size)
+    return result
+
+
+cdef bytes open_set(EdgeSet* edges, const Ends* ends, Edge m):
+    """An empty hash set of edge numbers. It lives as long as the bytes returned."""
+    edges.ends, edges.bits = ends, bit_length(m + m // 2) + 1
+    cdef bytes memory = filled(bit(edges.bits) * sizeof(Edge), 0xFF)
+    edges.slots = <Edge*><char*>memory
+    return memory
+
+
+cdef inline uint64_t key_of(Ends ends) noexcept nogil:
+    return <uint64_t>max(ends.u, ends.v) << 32 | <uint64_t>min(ends.u, ends.v)
+
+
+cdef inline uint64_t home_of(const EdgeSet* edges, Ends ends) noexcept nogil:
+    cdef uint64_t mixed = scramble(key_of(ends))
+    return scramble(mixed ^ mixed >> 32) >> (64 - edges.bits)
+
+
+cdef inline Edge* slot_of(const EdgeSet* edges, Ends ends) noexcept nogil:
+    cdef uint64_t i = home_of(edges, ends)
+    while edges.slots[i] != NONE and key_of(edges.ends[edges.slots[i]]) != key_of(ends):
+        i = (i + 1) & (bit(edges.bits) - 1)
+    return &edges.slots[i]
+
+
+cpdef tuple simplify(bytes pairs):
+    """The distinct edges that are no loops, and where each first stood (None if all are kept)."""
+    cdef Edge rows = len(pairs) // sizeof(Ends), m = 0, i
+    cdef const Ends* given = <const Ends*><char*>pairs
+    cdef bytes kept = filled(len(pairs), 0), positions = filled(rows * sizeof(int32_t), 0)
+    cdef Ends* ends = <Ends*><char*>kept
+    cdef int32_t* position = <int32_t*><char*>positions
+    cdef EdgeSet seen
+    cdef Edge* slot
+    _memory = open_set(&seen, ends, rows)
+    with nogil:
+        for i in range(rows):
+            if i + LOOK_AHEAD < rows:
+                prefetch(&seen.slots[home_of(&seen, given[i + LOOK_AHEAD])])
+            slot = slot_of(&seen, given[i])
+            if given[i].u != given[i].v and slot[0] == NONE:
+                slot[0], ends[m], position[m] = m, given[i], i
+                m += 1
+    if m == rows:
+        return pairs, None
+    return kept[:m * sizeof(Ends)], positions[:m * sizeof(int32_t)]
+
+
+cdef tuple renumber(const int64_t* ids, size_t size):
+    cdef int64_t low = INT64_MAX, high = -INT64_MAX, n = 0
+    cdef size_t i
+    with nogil:
+        for i in range(size):
+            low, high = min(low, ids[i]), max(high, ids[i])
+    if size == 0 or high == INT64_MAX or <uint64_t>high - <uint64_t>low > SPARSEST_IDS * size:
+        return None
+    cdef size_t span = high - low + 1
+    cdef bytes table = filled(span * sizeof(Vertex), 0), pairs = filled(size * sizeof(Vertex), 0)
+    cdef Vertex* number = <Vertex*><char*>table
+    cdef Vertex* ends = <Vertex*><char*>pairs
+    with nogil:
+        for i in range(size):
+            number[ids[i] - low] = 1
+        for i in range(span):
+            n += number[i]
+            number[i] = n - 1 if number[i] else NONE
+        for i in range(size):
+            ends[i] = number[ids[i] - low]
+    if <size_t>n == span:
+        return range(low, high + 1), pairs
+    return [low + <int64_t>i for i in range(span) if number[i] != NONE], pairs
+
+
+def number_ids(ids) -> tuple | None:
+    """Number the ids in a contiguous int64 array in rising order: the labels, and the pairs.
+
+    None where the ids are too far apart for a table.
+    """
+    cdef Py_buffer view
+    PyObject_GetBuffer(ids, &view, PyBUF_C_CONTIGUOUS)
+    try:
+        return renumber(<const int64_t*>view.buf, view.len // sizeof(int64_t))
+    finally:
+        PyBuffer_Release(&view)
+
+
+def number_labels(list ends, dict numbers) -> bytes:
+    """Number labels as they first appear, adding the new ones to `numbers`."""
+    cdef bytes pairs = filled(len(ends) * sizeof(Vertex), 0)
+    cdef Vertex* out = <Vertex*><char*>pairs
+    cdef Py_ssize_t i
+    for i in range(len(ends)):
+        out[i] = numbers.setdefault(ends[i], len(numbers))
+    return pairs
+
+
+def locate(bytes graph, bytes pairs) -> bytes:
+    """The int32 number of each pair among the edges of a simple graph, or -1."""
+    cdef Edge m = len(graph) // sizeof(Ends), rows = len(pairs) // sizeof(Ends), e
+    cdef const Ends* wanted = <const Ends*><char*>pairs
+    cdef bytes result = filled(rows * sizeof(Edge), 0)
+    cdef Edge* found = <Edge*><char*>result
+    cdef EdgeSet edges
+    _memory = open_set(&edges, <const Ends*><char*>graph, m)
+    with nogil:
+        for e in range(m):
+            slot_of(&edges, edges.ends[e])[0] = e
+        for e in range(rows):
+            found[e] = slot_of(&edges, wanted[e])[0]
+    return result
+
+
+def components(Vertex n, bytes pairs) -> tuple:
+    """An int32 leader for each vertex, and a byte for each edge: did it join two components?"""
+    cdef Edge m = len(pairs) // sizeof(Ends), e
+    cdef const Ends* ends = <const Ends*><char*>pairs
+    cdef bytes memory = filled(n * sizeof(Vertex), 0xFF), leaders = filled(n * sizeof(Vertex), 0)
+    cdef bytes joins = filled(m, 0)
+    cdef Vertex* sets = <Vertex*><char*>memory
+    cdef Vertex* leader = <Vertex*><char*>leaders
+    cdef Flag* joined = <Flag*><char*>joins
+    cdef Vertex v
+    with nogil:
+        for e in range(m):
+            joined[e] = unite(sets, ends[e].u, ends[e].v)
+        for v in range(n):
+            leader[v] = find(sets, v)
+    return leaders, joins

@@ -1,0 +1,145 @@
+"""The graph that every adapter and reader makes, and the one gate that they all pass."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mist import _gate, _limits
+from mist._errors import GraphError
+
+Label = Any  # any hashable value; typed loosely so that callers get their own type back
+Pair = tuple[Label, Label]
+Integers = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+
+
+class Details(NamedTuple):
+    """What the input said besides its edges. Edge data is by position in the input."""
+
+    coordinates: Floats | None = None  # (n, 2), NaN where a vertex has none
+    edge_ids: Sequence[Label] | None = None
+    graph_data: dict[Any, Any] | None = None
+    vertex_data: Sequence[dict[Any, Any]] | None = None
+    edge_data: Sequence[dict[Any, Any]] | None = None
+    edge_keys: Sequence[Hashable] | None = None  # of a multigraph
+
+
+NO_DETAILS = Details()
+
+
+class Graph:
+    """A simple undirected graph, as `mist.read` returns it.
+
+    ``n`` counts its vertices and ``m`` its distinct edges, loops aside. ``vertices`` and ``edges``
+    list them by their labels.
+    """
+
+    __module__ = "mist"
+    __slots__ = ("_details", "_labels", "_pairs", "_positions")
+
+    _labels: Sequence[Label]
+    _pairs: bytes  # int32 pairs of vertex numbers
+    _positions: bytes | None  # int32: where each edge stood in the input, if any was dropped
+    _details: Details
+
+    @property
+    def n(self) -> int:
+        return len(self._labels)
+
+    @property
+    def m(self) -> int:
+        return len(self._pairs) // 8
+
+    @property
+    def vertices(self) -> list[Label]:
+        return list(self._labels)
+
+    @property
+    def edges(self) -> list[Pair]:
+        return label_pairs(self, ends_of(self))
+
+    def __repr__(self) -> str:
+        return f"<mist.Graph: {self.n:,} vertices, {self.m:,} edges>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "labels": self._labels,
+            "pairs": self._pairs,
+            "positions": self._positions,
+            "details": {k: v for k, v in self._details._asdict().items() if v is not None},
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._labels, self._pairs = state["labels"], state["pairs"]
+        self._positions, self._details = state["positions"], Details(**state["details"])
+
+
+def check_size(vertices: int, edges: int) -> None:
+    if vertices > _limits.VERTICES:
+        raise GraphError(f"{vertices:,} vertices are past the limit of {_limits.VERTICES:,}")
+    if edges > _limits.EDGES:
+        raise GraphError(f"{edges:,} edges are past the limit of {_limits.EDGES:,}")
+
+
+def from_numbers(labels: Sequence[Label], pairs: bytes, details: Details = NO_DETAILS) -> Graph:
+    """The gate. Loops are ignored and repeats count once, but both keep their positions.
+
+    So a reader passes a row that is no edge, such as a stored zero, as a loop.
+    """
+    check_size(len(labels), len(pairs) // 8)
+    graph = Graph()
+    graph._labels, graph._details = labels, details
+    graph._pairs, graph._positions = _gate.simplify(pairs)
+    return graph
+
+
+def from_ids(ids: Integers, details: Details = NO_DETAILS) -> Graph:
+    """A graph on the integers that occur in an (m, 2) array."""
+    numbered = None
+    if ids.dtype.kind == "i" or not ids.size or ids.max() < 2**63:
+        numbered = _gate.number_ids(np.ascontiguousarray(ids, np.int64))
+    if numbered is None:
+        labels, numbers = np.unique(ids, return_inverse=True)
+        numbered = labels.tolist(), to_bytes(numbers)
+    return from_numbers(numbered[0], numbered[1], details)
+
+
+def from_labels(
+    vertices: Iterable[Label], ends: list[Label], details: Details = NO_DETAILS
+) -> Graph:
+    """A graph on `vertices`, then on any others among `ends`, which lists u, v, u, v, ..."""
+    numbers: dict[Label, int] = {}
+    _gate.number_labels(list(vertices), numbers)
+    pairs = _gate.number_labels(ends, numbers)
+    return from_numbers(list(numbers), pairs, details)
+
+
+def to_bytes(numbers: Any) -> bytes:
+    return np.asarray(numbers, np.int32).tobytes()
+
+
+def ends_of(graph: Graph) -> NDArray[np.int32]:
+    return np.frombuffer(graph._pairs, np.int32).reshape(-1, 2)
+
+
+def numbers_of(graph: Graph) -> dict[Label, int]:
+    return dict(zip(graph._labels, range(graph.n), strict=True))
+
+
+def labels_at(graph: Graph, numbers: Integers) -> list[Label]:
+    return list(map(graph._labels.__getitem__, numbers.tolist()))
+
+
+def label_pairs(graph: Graph, ends: Integers) -> list[Pair]:
+    return list(zip(labels_at(graph, ends[:, 0]), labels_at(graph, ends[:, 1]), strict=True))
+
+
+def components(n: int, ends: Integers) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
+    """A leader for each vertex, and for each edge whether it joined two components."""
+    leaders, joins = _gate.components(n, to_bytes(ends))
+    return np.frombuffer(leaders, np.int32), np.frombuffer(joins, np.bool_)

@@ -1,0 +1,58 @@
+"""A first tree in linear time: depth first, by Warnsdorff's rule."""
+from libc.string cimport memset
+
+from mist._base.arena cimport Arena, Mark, rewind, take
+from mist._base.graph cimport Arc, Graph, degree
+from mist._base.types cimport NONE, Edge, Vertex
+
+cdef enum:
+    # A free vertex makes a harmless dead end, so a path leaves it for later.
+    FREE_VERTEX_DELAY = 2
+
+
+cdef int grow_tree(const Piece* piece, Context* context, Flag* tree) except -1 nogil:
+    """Step to the neighbour with the fewest ways on, which is the likeliest to be stranded."""
+    cdef const Graph* graph = &piece.graph
+    cdef Arena* arena = &context.arena
+    cdef Mark mark = arena.top
+    # Negative once a vertex is in the tree.
+    cdef Vertex* ways = <Vertex*>take(arena, graph.n, sizeof(Vertex))
+    cdef Edge* next_arc = <Edge*>take(arena, graph.n, sizeof(Edge))
+    cdef Vertex* path = <Vertex*>take(arena, graph.n, sizeof(Vertex))
+    cdef Vertex v, tip = 0, length = 0
+    cdef Edge i
+    cdef Arc arc, step
+    memset(tree, 0, graph.m)
+    for v in range(graph.n):
+        ways[v] = degree(graph, v) + FREE_VERTEX_DELAY * (piece.cost[v] == 0)
+        next_arc[v] = graph.first[v]
+        if piece.cost[v] < piece.cost[tip] or (
+            piece.cost[v] == piece.cost[tip] and ways[v] < ways[tip]
+        ):
+            tip = v
+    while tip != NONE:
+        ways[tip] = NONE
+        path[length] = tip
+        length += 1
+        step = Arc(NONE, NONE)
+        for i in range(graph.first[tip], graph.first[tip + 1]):
+            arc = graph.arcs[i]
+            if ways[arc.to] >= 0:
+                ways[arc.to] -= 1
+                if step.to == NONE or ways[arc.to] < ways[step.to]:
+                    step = arc
+        # Going back takes any open edge: comparing them again would be quadratic at a hub.
+        while step.to == NONE and length:
+            v = path[length - 1]
+            if next_arc[v] == graph.first[v + 1]:
+                length -= 1
+                continue
+            arc = graph.arcs[next_arc[v]]
+            next_arc[v] += 1
+            if ways[arc.to] >= 0:
+                step = arc
+        if step.to != NONE:
+            tree[step.edge] = True
+        tip = step.to
+    rewind(arena, mark)
+    return 0

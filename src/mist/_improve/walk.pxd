@@ -1,0 +1,7 @@
+from mist._base.context cimport Context
+from mist._base.piece cimport Piece
+from mist._base.types cimport Flag
+
+
+cdef int walk_from(Piece* piece, Context* context, Flag* tree) except -1 nogil
+cdef int walk(Piece* piece, Context* context) except -1 nogil

@@ -1,0 +1,248 @@
+"""The exchange walk: Pósa's rotations, for trees.
+
+At a leaf, add an edge and drop the edge of the new cycle whose loss is least. Equal moves are
+taken too, so leaves wander until one meets a place where it can vanish.
+"""
+from libc.stdint cimport int64_t, uint32_t
+from libc.stdlib cimport getenv, atof
+from libc.string cimport memset
+
+from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
+from mist._base.context cimport random_below, spend
+from mist._base.counters cimport MOVES
+from mist._base.graph cimport Arc, Graph, degree
+from mist._base.piece cimport DONE, copy_tree, is_closed, offer
+from mist._base.types cimport NONE, Cost, Edge, Vertex
+
+cdef enum:
+    STEPS_PER_MOVE = 30
+    STEPS_PER_CYCLE_EDGE = 3
+
+cdef double P(const char* name, double default) noexcept nogil:
+    return atof(getenv(name)) if getenv(name) else default
+
+cdef int STREAK = <int>P("STREAK", 8)
+cdef int INNER = <int>P("INNER", 8)
+cdef int FOCUS = <int>P("FOCUS", 0)
+cdef int CAP = <int>P("CAP", 1e9)
+
+
+cdef struct Node:
+    Vertex parent       # the root is its own
+    uint32_t visit      # see `climb`
+
+
+cdef struct Walk:
+    const Graph* graph
+    const Cost* cost
+    Context* context
+    Flag* tree
+    Cost value          # what the leaves cost now
+    Node* nodes
+    Edge* parent_edge
+    Vertex* degree
+    Cost* at_risk       # a vertex's cost where it has degree 2, so that one loss makes it a leaf
+    Vertex* leaves      # those that cost something and have another edge to try
+    Vertex* place       # of each vertex in `leaves`, or NONE
+    Vertex leaf_count
+    Vertex* climbed[2]  # the paths from both ends of the new edge to where they meet
+    Vertex length[2]    # in edges
+    Vertex longest      # climbs give up past this length
+    uint32_t clock
+    Vertex* ties
+    Vertex moved_to     # the leaf that the last move made, or NONE
+    Edge dropped
+
+
+cdef inline void set_degree(Walk* self, Vertex v, Vertex new) noexcept nogil:
+    cdef Vertex last
+    self.value += self.cost[v] * ((new == 1) - (self.degree[v] == 1))
+    self.degree[v] = new
+    self.at_risk[v] = self.cost[v] if new == 2 else 0
+    if new == 1 and self.cost[v] > 0 and degree(self.graph, v) > 1:
+        self.place[v] = self.leaf_count
+        self.leaves[self.leaf_count] = v
+        self.leaf_count += 1
+        self.moved_to = v
+    elif self.place[v] != NONE:
+        self.leaf_count -= 1
+        last = self.leaves[self.leaf_count]
+        self.leaves[self.place[v]] = last
+        self.place[last] = self.place[v]
+        self.place[v] = NONE
+
+
+cdef int set_up(Walk* self, const Piece* piece, Context* context, Flag* tree) except -1 nogil:
+    cdef Arena* arena = &context.arena
+    cdef const Graph* graph = &piece.graph
+    cdef Vertex n = graph.n, v, done, reached = 1, edges
+    cdef Edge i
+    cdef Arc arc
+    memset(self, 0, sizeof(Walk))
+    self.graph, self.cost, self.context, self.tree = graph, piece.cost, context, tree
+    self.nodes = <Node*>take_zeros(arena, n, sizeof(Node))
+    self.parent_edge = <Edge*>take(arena, n, sizeof(Edge))
+    self.degree = <Vertex*>take_zeros(arena, n, sizeof(Vertex))
+    self.at_risk = <Cost*>take(arena, n, sizeof(Cost))
+    self.leaves = <Vertex*>take(arena, n, sizeof(Vertex))
+    self.place = <Vertex*>take_nones(arena, n, sizeof(Vertex))
+    self.climbed[0] = <Vertex*>take(arena, n + 1, sizeof(Vertex))
+    self.climbed[1] = <Vertex*>take(arena, n + 1, sizeof(Vertex))
+    self.ties = <Vertex*>take(arena, n + 1, sizeof(Vertex))
+    self.longest = min(n, CAP)
+    cdef Vertex* queue = self.ties
+    queue[0] = 0
+    self.parent_edge[0] = NONE
+    for done in range(n):
+        v = queue[done]
+        edges = 0
+        for i in range(graph.first[v], graph.first[v + 1]):
+            arc = graph.arcs[i]
+            edges += tree[arc.edge]
+            if tree[arc.edge] and arc.edge != self.parent_edge[v]:
+                self.nodes[arc.to].parent = v
+                self.parent_edge[arc.to] = arc.edge
+                queue[reached] = arc.to
+                reached += 1
+        set_degree(self, v, edges)
+    return 0
+
+
+cdef inline bint climb(Walk* self, Vertex u, Vertex v) noexcept nogil:
+    """Find the tree path between u and v by climbing from both in step. False if it is too long.
+
+    Each climb stamps the vertices that it passes with a rising clock. A fresh stamp that a climb
+    meets is the other's, and tells how far up that climb the meeting point lies.
+    """
+    cdef Node* nodes = self.nodes
+    cdef Vertex* from_u = self.climbed[0]
+    cdef Vertex* from_v = self.climbed[1]
+    cdef Vertex i, u_length = 0, v_length = 0
+    if self.clock > <uint32_t>1 << 31:
+        self.clock = 0
+        for i in range(self.graph.n):
+            nodes[i].visit = 0
+    cdef uint32_t start = self.clock + 1
+    cdef bint met = False
+    from_u[0], from_v[0] = u, v
+    nodes[u].visit = nodes[v].visit = start
+    for i in range(self.longest):
+        if nodes[u].parent != u:
+            u = nodes[u].parent
+            u_length += 1
+            from_u[u_length] = u
+            if nodes[u].visit >= start:
+                self.length[0], self.length[1] = u_length, nodes[u].visit - start
+                met = True
+                break
+            nodes[u].visit = start + u_length
+        if nodes[v].parent != v:
+            v = nodes[v].parent
+            v_length += 1
+            from_v[v_length] = v
+            if nodes[v].visit >= start:
+                self.length[0], self.length[1] = nodes[v].visit - start, v_length
+                met = True
+                break
+            nodes[v].visit = start + v_length
+    self.clock = start + max(u_length, v_length)
+    self.context.steps += STEPS_PER_CYCLE_EDGE * (u_length + v_length)
+    return met
+
+
+cdef inline void exchange(Walk* self, Vertex u, Arc arc) noexcept nogil:
+    """Add an edge at u and drop the best edge of its cycle, unless that makes the tree worse."""
+    cdef Vertex v = arc.to, side, i, tie_count = 0
+    cdef const Vertex* path
+    cdef Cost* at_risk = self.at_risk
+    if not climb(self, u, v):
+        return
+    cdef Cost risk_u = at_risk[u], risk_v = at_risk[v], loss
+    at_risk[u] = self.cost[u] if self.degree[u] == 1 else 0
+    at_risk[v] = self.cost[v] if self.degree[v] == 1 else 0
+    cdef Cost least = at_risk[u] + at_risk[v]
+    for side in range(2):
+        path = self.climbed[side]
+        for i in range(self.length[side]):
+            loss = at_risk[path[i]] + at_risk[path[i + 1]]
+            if loss < least:
+                least, tie_count = loss, 0
+            self.ties[tie_count] = 2 * i + side
+            tie_count += loss == least
+    at_risk[u], at_risk[v] = risk_u, risk_v
+    if tie_count == 0:
+        return
+
+    cdef Vertex chosen = self.ties[random_below(self.context, tie_count)]
+    side, chosen = chosen & 1, chosen >> 1
+    path = self.climbed[side]
+    self.dropped = self.parent_edge[path[chosen]]
+    self.tree[self.dropped] = False
+    self.tree[arc.edge] = True
+    for i in range(chosen, 0, -1):
+        self.nodes[path[i]].parent = path[i - 1]
+        self.parent_edge[path[i]] = self.parent_edge[path[i - 1]]
+    self.nodes[path[0]].parent = u if side else v
+    self.parent_edge[path[0]] = arc.edge
+    self.moved_to = NONE
+    set_degree(self, u, self.degree[u] + 1)
+    set_degree(self, v, self.degree[v] + 1)
+    set_degree(self, path[chosen], self.degree[path[chosen]] - 1)
+    set_degree(self, path[chosen + 1], self.degree[path[chosen + 1]] - 1)
+
+
+cdef inline Arc choose_arc(Walk* self, Vertex v) noexcept nogil:
+    """A random edge at v outside the tree, if possible not the one just dropped."""
+    cdef const Arc* arcs = self.graph.arcs + self.graph.first[v]
+    cdef Vertex choices = degree(self.graph, v), i = random_below(self.context, choices), _
+    cdef Arc result = Arc(NONE, NONE)
+    if self.degree[v] == choices:
+        return result
+    for _ in range(choices):
+        if not self.tree[arcs[i].edge]:
+            result = arcs[i]
+            if result.edge != self.dropped:
+                break
+        i = i + 1 if i + 1 < choices else 0
+    return result
+
+
+cdef int walk_from(Piece* piece, Context* context, Flag* tree) except -1 nogil:
+    """Improve `tree` in place until the turn ends or it meets the bound, and offer it."""
+    cdef Mark mark = context.arena.top
+    cdef Walk self
+    cdef Vertex v, k
+    cdef Arc arc
+    cdef int64_t moves = 0
+    set_up(&self, piece, context, tree)
+    while self.value > piece.bound and self.leaf_count and not is_closed(piece):
+        if spend(context, STEPS_PER_MOVE):
+            break
+        moves += 1
+        v = self.moved_to
+        self.moved_to = NONE
+        if v == NONE or random_below(context, STREAK) == 0:
+            v = self.leaves[random_below(context, self.leaf_count)]
+            if FOCUS and piece.prices.rounds > 30:
+                for k in range(FOCUS):
+                    if <int>random_below(context, piece.prices.top[v]) >= piece.prices.best[v]:
+                        break
+                    v = self.leaves[random_below(context, self.leaf_count)]
+            if random_below(context, INNER) == 0:
+                v = random_below(context, piece.graph.n)
+        arc = choose_arc(&self, v)
+        if arc.to != NONE:
+            exchange(&self, v, arc)
+    context.counts[<int>MOVES] += moves
+    rewind(&context.arena, mark)
+    offer(piece, context, tree)
+    return DONE
+
+
+cdef int walk(Piece* piece, Context* context) except -1 nogil:
+    cdef Mark mark = context.arena.top
+    cdef Flag* tree = <Flag*>take(&context.arena, piece.graph.m, sizeof(Flag))
+    copy_tree(piece, tree)
+    walk_from(piece, context, tree)
+    rewind(&context.arena, mark)
+    return DONE

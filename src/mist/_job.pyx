@@ -1,0 +1,168 @@
+"""One solve, as Python drives it. Everything here is in vertex and edge numbers."""
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.pythread cimport PyThread_allocate_lock, PyThread_free_lock
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t, uint64_t
+
+from mist._base.arena cimport destroy
+from mist._base.context cimport UNLIMITED, Context, begin_turn, check, now, reset_context
+from mist._base.counters cimport COUNTERS, STAGES, Stage
+from mist._base.graph cimport Ends, Graph
+from mist._base.piece cimport DONE, Piece, is_closed, lock, unlock
+from mist._base.types cimport NONE, Cost, Flag, Vertex
+from mist._core cimport Presolve, Problem, finish, is_settled, play_rounds, prepare, run_engine
+from mist._exact.handle cimport Handle
+from mist._reduce.model cimport Input
+from mist._schedule cimport play_round
+
+
+cdef const char* data_of(bytes array, size_t size) except? NULL:
+    if array is None:
+        return NULL
+    if <size_t>len(array) != size:
+        raise ValueError(f"an array of {len(array)} bytes, not {size}")
+    return array
+
+
+cdef bint call_back(void* job) noexcept nogil:
+    with gil:
+        return (<Job>job).notify()
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class Job:
+    """Arrays come as bytes: int32 pairs for the edges of a simple graph, int64 weights, and a
+    byte an edge for fixings and the start."""
+
+    cdef Problem problem
+    cdef Context context
+    cdef tuple arrays
+    cdef double began
+    cdef uint64_t seed
+    cdef object on_progress
+    cdef public object error  # what stopped the solve: Ctrl-C, or what `on_progress` raised
+
+    def __init__(
+        self, Vertex n, bytes ends, bytes weights, bytes fixings, bytes start, bint forest,
+        time_limit, size_t memory_limit, uint64_t seed, on_progress,
+    ):
+        cdef size_t m = len(ends) // sizeof(Ends)
+        self.arrays = (ends, weights, fixings, start)
+        self.problem.given = Input(
+            Graph(n, m, <Ends*>data_of(ends, m * sizeof(Ends)), NULL, NULL),
+            <const Cost*>data_of(weights, n * sizeof(Cost)),
+            <const Flag*>data_of(fixings, m),
+            <const Flag*>data_of(start, m),
+            forest,
+        )
+        self.began, self.seed, self.on_progress = now(), seed, on_progress
+        self.problem.stop.deadline = INFINITY if time_limit is None else self.began + time_limit
+        reset_context(&self.context, &self.problem.stop, seed)
+        self.context.arena.table_limit = memory_limit
+        self.context.callback, self.context.callback_data = call_back, <void*>self
+
+    def __dealloc__(self):
+        destroy(&self.context.arena)
+        destroy(&self.problem.store)
+        if self.problem.tally.lock:
+            PyThread_free_lock(self.problem.tally.lock)
+
+    cdef bint notify(self) noexcept:
+        cdef Cost best, bound, total = self.problem.total_weight
+        try:
+            PyErr_CheckSignals()
+            if self.on_progress is None or not self.problem.prepared:
+                return False
+            lock(&self.problem.tally)
+            best, bound = self.problem.tally.best, self.problem.tally.bound
+            unlock(&self.problem.tally)
+            best = min(best, self.problem.start_cost, total)
+            return bool(self.on_progress(now() - self.began, total - best, total - bound))
+        except BaseException as error:
+            self.error = error
+            return True
+
+    @property
+    def settled(self) -> bool:
+        return is_settled(&self.problem)
+
+    def stop(self) -> None:
+        self.problem.stop.requested = True
+
+    def poll(self) -> bool:
+        """The stop check, for a caller that waits while others work. True once settled."""
+        begin_turn(&self.context, self.context.stage, UNLIMITED)
+        check(&self.context)
+        return is_settled(&self.problem)
+
+    def report(self) -> None:
+        if self.on_progress is not None and self.error is None and self.notify():
+            self.stop()
+
+    def prepare(self, int presolve, Cost cutoff=NONE) -> int:
+        cdef int verdict
+        with nogil:
+            verdict = prepare(&self.problem, &self.context, <Presolve>presolve, cutoff)
+        return verdict
+
+    def play_rounds(self, bint exact, int64_t per_edge, int64_t at_least) -> None:
+        if not is_settled(&self.problem):
+            with nogil:
+                play_rounds(&self.problem, &self.context, exact, per_edge, at_least)
+
+    def run_engine(self, int stage, int64_t steps=UNLIMITED):
+        """None, or the engine's refusal and the number of vertices of the piece that it refused."""
+        cdef Piece* refused = NULL
+        cdef int outcome
+        with nogil:
+            outcome = run_engine(&self.problem, &self.context, <Stage>stage, steps, &refused)
+        return None if outcome == DONE else (outcome, refused.graph.n)
+
+    def open_pieces(self) -> list:
+        return [i for i in range(self.problem.piece_count) if not is_closed(&self.problem.pieces[i])]
+
+    def handle(self, int index, int threads) -> Handle:
+        """A hold on a piece for one of `threads` threads, with its share of the memory."""
+        if not 0 <= index < self.problem.piece_count:
+            raise IndexError(index)
+        if self.problem.tally.lock == NULL:
+            self.problem.tally.lock = PyThread_allocate_lock()
+            if self.problem.tally.lock == NULL:
+                raise MemoryError()
+        cdef Handle handle = Handle()
+        handle.owner, handle.piece = self, &self.problem.pieces[index]
+        self.seed += 1
+        reset_context(&handle.context, &self.problem.stop, self.seed)
+        handle.context.arena.table_limit = self.context.arena.table_limit // threads
+        return handle
+
+    def play_round(self, Handle handle not None) -> None:
+        with nogil:
+            play_round(handle.piece, &handle.context, True)
+
+    def add_counts(self, Handle handle not None) -> None:
+        cdef int i
+        for i in range(<int>COUNTERS):
+            self.context.counts[i] += handle.context.counts[i]
+        for i in range(<int>STAGES):
+            self.context.closed[i] += handle.context.closed[i]
+
+    def finish(self) -> tuple:
+        """The tree as a byte an edge, its value, the bound, the seconds, and the raw counters."""
+        with nogil:
+            finish(&self.problem, &self.context)
+        return (
+            (<char*>self.problem.tree)[:self.problem.given.graph.m],
+            self.problem.total_weight - self.problem.cost,
+            self.problem.total_weight - self.problem.tally.bound,
+            now() - self.began,
+            (<char*>self.context.counts)[:sizeof(self.context.counts) + sizeof(self.context.closed)],
+        )
+
+    def inject_faults(self, int64_t check, int64_t allocation, int64_t kept_allocation) -> None:
+        """For tests: stop at the given check, or fail the given allocation. 0 is never."""
+        self.problem.stop.checks_left = check
+        self.context.arena.failing_in = allocation
+        self.problem.store.failing_in = kept_allocation

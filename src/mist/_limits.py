@@ -1,0 +1,12 @@
+"""The largest input that mist takes. The roads of a continent fit."""
+
+# With a middle vertex on every edge, all arcs can still be numbered in 31 bits.
+VERTICES = 250_000_000
+EDGES = 500_000_000
+
+LINE_BYTES = 1 << 26  # a graph6 line of 28,000 vertices; JSON and XML have no lines to limit
+NESTING = 200
+UNPACKED_BYTES = 1 << 35
+# Graph files pack 3 to 30 times over. Only files that unpack past the allowance are held to this.
+PACKING_RATIO = 200
+PACKING_ALLOWANCE = 1 << 26

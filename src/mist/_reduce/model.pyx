@@ -1,0 +1,108 @@
+"""Weights and fixed edges as leaf costs.
+
+A forbidden edge is left out. A required edge gets a middle vertex that costs more than any two
+others. Where that vertex is a leaf, adding its other edge and dropping an optional edge of the new
+cycle makes the tree cheaper. So the model's optimum has every required edge, and any tree of the
+model turns into a feasible one that costs no more.
+"""
+from libc.stdint cimport uint64_t
+
+from mist._base.arena cimport Mark, rewind, take
+from mist._base.graph cimport Ends, span_by_rank
+from mist._base.types cimport Edge, Vertex
+from mist._base.unionfind cimport singletons, unite
+from mist._reduce.sheet cimport add_edge, add_vertex, allocate_sheet
+
+
+cdef inline Flag fixing_of(const Input* given, Edge e) noexcept nogil:
+    return given.fixing[e] if given.fixing else <Flag>OPTIONAL
+
+
+cdef Edge count_required(const Input* given) noexcept nogil:
+    cdef Edge e, required = 0
+    if given.fixing:
+        for e in range(given.graph.m):
+            required += given.fixing[e] == REQUIRED
+    return required
+
+
+cdef Cost middle_cost(const Input* given) noexcept nogil:
+    cdef Cost heaviest = 0
+    cdef Vertex v
+    for v in range(given.graph.n):
+        heaviest = max(heaviest, weight_of(given, v))
+    return 2 * heaviest + 1
+
+
+cdef bint is_too_heavy(const Input* given) noexcept nogil:
+    cdef Cost room = MOST_COST
+    cdef Vertex v
+    if given.weight == NULL:
+        return False
+    for v in range(given.graph.n):
+        if given.weight[v] > room:
+            return True
+        room -= given.weight[v]
+    return count_required(given) > room // middle_cost(given)
+
+
+cdef Edge unite_all(const Input* given, Vertex* sets, Fixing fixing) noexcept nogil:
+    """Add the edges of one kind to a forest, and count those that fit."""
+    cdef Edge e, added = 0
+    for e in range(given.graph.m):
+        if fixing_of(given, e) == fixing:
+            added += unite(sets, given.graph.ends[e].u, given.graph.ends[e].v)
+    return added
+
+
+cdef int examine(const Input* given, Arena* arena) except -1 nogil:
+    """The Verdict on whether there is a tree to look for."""
+    cdef Mark mark = arena.top
+    cdef Vertex* sets = singletons(arena, given.graph.n)
+    cdef Edge required = unite_all(given, sets, REQUIRED)
+    cdef Edge optional = unite_all(given, sets, OPTIONAL)
+    cdef Edge forbidden = unite_all(given, sets, FORBIDDEN)
+    rewind(arena, mark)
+    if required + optional + forbidden < given.graph.n - 1 and not given.forest:
+        return DISCONNECTED
+    if required < count_required(given):
+        return REQUIRED_CYCLE
+    if forbidden:
+        return FORBIDDEN_CUT
+    return TOO_HEAVY if is_too_heavy(given) else FEASIBLE
+
+
+cdef int build_model(const Input* given, Arena* arena, Sheet* model) except -1 nogil:
+    cdef Edge e, required = count_required(given)
+    cdef Cost dear = middle_cost(given) if required else 0
+    cdef Vertex v
+    cdef Ends ends
+    allocate_sheet(model, arena, given.graph.n + required, given.graph.m + required)
+    for v in range(given.graph.n):
+        add_vertex(model, weight_of(given, v))
+    for e in range(given.graph.m):
+        ends = given.graph.ends[e]
+        if fixing_of(given, e) == OPTIONAL:
+            add_edge(model, ends.u, ends.v, e)
+        elif fixing_of(given, e) == REQUIRED:
+            v = add_vertex(model, dear)
+            add_edge(model, ends.u, v, e)
+            add_edge(model, v, ends.v, e)
+    return 0
+
+
+cdef int make_feasible(
+    const Input* given, Arena* arena, const Flag* edges, Flag* tree
+) except -1 nogil:
+    """The feasible tree that keeps as many of the flagged edges as it can. Works in place too."""
+    cdef Mark mark = arena.top
+    cdef uint64_t* rank = <uint64_t*>take(arena, given.graph.m, sizeof(uint64_t))
+    cdef Edge e
+    for e in range(given.graph.m):
+        if fixing_of(given, e) == OPTIONAL:
+            rank[e] = 1 if edges[e] else 2
+        else:
+            rank[e] = 0 if fixing_of(given, e) == REQUIRED else 3
+    span_by_rank(&given.graph, arena, rank, tree)
+    rewind(arena, mark)
+    return 0

@@ -1,0 +1,203 @@
+"""The rules that shrink one block. A vertex of cost 0 is called free.
+
+Each argument exchanges edges in an optimal tree. Adding an edge never makes a leaf, and dropping
+one can only make leaves of its two ends.
+"""
+from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
+from mist._base.counters cimport RULE_FORK, RULE_LINK, RULE_RING, RULE_SERIES, RULE_SPARE
+from mist._base.graph cimport Ends
+from mist._base.types cimport NONE, Cost, Edge, Vertex
+from mist._base.unionfind cimport find, singletons, unite
+from mist._reduce.sheet cimport add_edge, add_vertex
+
+
+cdef struct Shrinking:
+    Reduction* reduction
+    const Sheet* block
+    Vertex* merged     # disjoint sets of the vertices contracted so far
+    Vertex* degree     # 0 where a vertex is part of a free set
+    Edge* sides        # sides[2v] and sides[2v + 1]: the edges of a vertex of degree 2
+    Edge changes
+
+
+cdef void settle_ring(Reduction* reduction, const Sheet* block) noexcept nogil:
+    """A cycle loses one edge, whose ends are the only leaves: the cheapest such edge."""
+    cdef Cost least = NONE, cost
+    cdef Edge e, dropped = 0
+    for e in range(block.graph.m):
+        reduction.tree[block.origin[e]] = True
+        cost = block.cost[block.graph.ends[e].u] + block.cost[block.graph.ends[e].v]
+        if least == NONE or cost < least:
+            least, dropped = cost, e
+    reduction.tree[block.origin[dropped]] = False
+    reduction.settled += least
+    reduction.context.counts[<int>RULE_RING] += 1
+
+
+cdef inline void note_edge(Shrinking* self, Vertex v, Edge e) noexcept nogil:
+    self.sides[2 * v + (self.degree[v] & 1)] = e
+    self.degree[v] += 1
+
+
+cdef inline Vertex across(Shrinking* self, Vertex v, int side) noexcept nogil:
+    """The neighbour of v, a leader of degree 2, on one side."""
+    cdef Ends ends = self.block.graph.ends[self.sides[2 * v + side]]
+    return find(self.merged, ends.u) ^ find(self.merged, ends.v) ^ v
+
+
+cdef inline Vertex contract(Shrinking* self, Edge e) noexcept nogil:
+    cdef Ends ends = self.block.graph.ends[e]
+    self.reduction.tree[self.block.origin[e]] = True
+    self.changes += 1
+    unite(self.merged, ends.u, ends.v)
+    return find(self.merged, ends.u)
+
+
+cdef void series(Shrinking* self, Edge e) noexcept nogil:
+    """On a path a-x-y-b where x and y have degree 2 and one cost, no less than a's: contract xy.
+
+    A tree without xy has the leaves x and y. Trading ax for xy saves y and at worst loses a. With
+    xy in the tree at most one of the two is a leaf, so they act as one vertex of that cost.
+    """
+    cdef const Cost* cost = self.block.cost
+    cdef Vertex x = find(self.merged, self.block.graph.ends[e].u)
+    cdef Vertex y = find(self.merged, self.block.graph.ends[e].v)
+    if self.degree[x] != 2 or self.degree[y] != 2 or cost[x] != cost[y] or cost[x] == 0:
+        return
+    cdef int x_out = self.sides[2 * x] == e, y_out = self.sides[2 * y] == e
+    if min(cost[across(self, x, x_out)], cost[across(self, y, y_out)]) > cost[x]:
+        return
+    cdef Edge to_a = self.sides[2 * x + x_out], to_b = self.sides[2 * y + y_out]
+    x = contract(self, e)
+    self.sides[2 * x], self.sides[2 * x + 1] = to_a, to_b
+    self.reduction.context.counts[<int>RULE_SERIES] += 1
+
+
+cdef void pass_through(Shrinking* self, Vertex x) noexcept nogil:
+    """Contract both edges of x into a free vertex."""
+    contract(self, self.sides[2 * x])
+    x = contract(self, self.sides[2 * x + 1])
+    self.block.cost[x] = 0
+    self.degree[x] = 0
+
+
+cdef inline bint is_through(Shrinking* self, Vertex x, Cost dearest) noexcept nogil:
+    return self.merged[x] < 0 and self.degree[x] == 2 and self.block.cost[x] == dearest
+
+
+cdef void link_or_fork(Shrinking* self, Vertex x, Cost dearest, Vertex* waiting) noexcept nogil:
+    """Let x be a dearest vertex, of degree 2, between a free vertex a and a vertex b.
+
+    Some optimal tree has both edges of x: where x is a leaf, add its other edge and drop the
+    cycle's other edge at a. That saves x and loses at most one vertex.
+
+    Link: b is free too, so the three act as one free vertex.
+    Fork: b has a second such neighbour, whose free vertex is another. That exchange drops no edge
+    of x, so both hold at once. Then b is internal, and all five act as one free vertex.
+    """
+    cdef const Cost* cost = self.block.cost
+    cdef Vertex a = across(self, x, 0), b = across(self, x, 1), twin
+    if cost[a] > 0:
+        a, b = b, a
+    if cost[a] > 0 or a == b:
+        return
+    if cost[b] == 0:
+        pass_through(self, x)
+        self.reduction.context.counts[<int>RULE_LINK] += 1
+        return
+    twin, waiting[b] = waiting[b], x
+    if twin == NONE or not is_through(self, twin, dearest):
+        return
+    if across(self, twin, 0) != a and across(self, twin, 1) != a:
+        pass_through(self, x)
+        pass_through(self, twin)
+        self.reduction.context.counts[<int>RULE_FORK] += 1
+
+
+cdef int drop_spare_edges(Shrinking* self, Ends* ends) except -1 nogil:
+    """Turn into loops the edges between free vertices that connectivity can do without.
+
+    Such an edge lies on a cycle, so a tree can trade it for another edge of that cycle, and its
+    own ends cost nothing as leaves.
+    """
+    cdef const Cost* cost = self.block.cost
+    cdef Edge e, m = self.block.graph.m
+    cdef bint found = False
+    for e in range(m):
+        found |= cost[ends[e].u] + cost[ends[e].v] == 0 and ends[e].u != ends[e].v
+    if not found:
+        return 0
+    cdef Vertex* sets = singletons(&self.reduction.context.arena, self.block.graph.n)
+    for e in range(m):
+        if cost[ends[e].u] + cost[ends[e].v] > 0:
+            unite(sets, ends[e].u, ends[e].v)
+    for e in range(m):
+        if cost[ends[e].u] + cost[ends[e].v] == 0 and ends[e].u != ends[e].v:
+            if not unite(sets, ends[e].u, ends[e].v):
+                ends[e].u = ends[e].v
+                self.changes += 1
+                self.reduction.context.counts[<int>RULE_SPARE] += 1
+    return 0
+
+
+cdef int append_simple(Shrinking* self, const Ends* ends, Sheet* rest) except -1 nogil:
+    """Copy what is left to `rest`, without loops and with one of each set of parallel edges."""
+    cdef Arena* arena = &self.reduction.context.arena
+    cdef const Sheet* block = self.block
+    cdef Vertex* renamed = <Vertex*>take(arena, block.graph.n, sizeof(Vertex))
+    cdef Vertex* last_from = <Vertex*>take_nones(arena, block.graph.n, sizeof(Vertex))
+    cdef Edge* head = <Edge*>take_nones(arena, block.graph.n, sizeof(Edge))
+    cdef Edge* following = <Edge*>take(arena, block.graph.m, sizeof(Edge))
+    cdef Vertex u, v
+    cdef Edge e
+    for v in range(block.graph.n):
+        if self.merged[v] < 0:
+            renamed[v] = add_vertex(rest, block.cost[v])
+    for e in range(block.graph.m):
+        u = min(ends[e].u, ends[e].v)
+        following[e], head[u] = head[u], e
+    for u in range(block.graph.n):
+        e = head[u]
+        while e != NONE:
+            v = max(ends[e].u, ends[e].v)
+            if v != u and last_from[v] != u:
+                last_from[v] = u
+                add_edge(rest, renamed[u], renamed[v], block.origin[e])
+            e = following[e]
+    return 0
+
+
+cdef int shrink(Reduction* reduction, const Sheet* block, Sheet* rest) except -1 nogil:
+    """Apply the rules once over a block that is no cycle. If any applied, append the result to
+    `rest` and return 1."""
+    cdef Arena* arena = &reduction.context.arena
+    cdef Mark mark = arena.top
+    cdef Vertex n = block.graph.n, v
+    cdef Edge m = block.graph.m, e
+    cdef Shrinking self = Shrinking(reduction, block, NULL, NULL, NULL, 0)
+    self.merged = singletons(arena, n)
+    self.degree = <Vertex*>take_zeros(arena, n, sizeof(Vertex))
+    self.sides = <Edge*>take(arena, 2 * n, sizeof(Edge))
+    cdef Vertex* waiting = <Vertex*>take_nones(arena, n, sizeof(Vertex))
+    cdef Ends* ends = <Ends*>take(arena, m, sizeof(Ends))
+    cdef Cost dearest = 0
+    for e in range(m):
+        note_edge(&self, block.graph.ends[e].u, e)
+        note_edge(&self, block.graph.ends[e].v, e)
+    for v in range(n):
+        dearest = max(dearest, block.cost[v])
+
+    for e in range(m):
+        series(&self, e)
+    if dearest > 0 and not reduction.keep_degrees:
+        for v in range(n):
+            if is_through(&self, v, dearest):
+                link_or_fork(&self, v, dearest, waiting)
+    for e in range(m):
+        ends[e].u = find(self.merged, block.graph.ends[e].u)
+        ends[e].v = find(self.merged, block.graph.ends[e].v)
+    drop_spare_edges(&self, ends)
+    if self.changes:
+        append_simple(&self, ends, rest)
+    rewind(arena, mark)
+    return self.changes > 0

@@ -1,0 +1,134 @@
+"""Split a graph into pieces: blocks and rules in turn, until neither changes anything.
+
+A spanning tree is a spanning tree of each block, chosen independently. A cut vertex has an edge
+in each of its blocks, so it is internal anyway and costs 0 in all of them.
+"""
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy, memset
+
+from mist._base.arena cimport Arena, Mark, rewind, take, take_nones
+from mist._base.context cimport spend
+from mist._base.counters cimport RULE_BLOCK
+from mist._base.graph cimport Ends, degree, link
+from mist._base.piece cimport Piece
+from mist._base.types cimport NONE, Cost, Edge, Flag, Vertex
+from mist._reduce.blocks cimport Blocks, find_blocks, find_components
+from mist._reduce.rules cimport settle_ring, shrink
+from mist._reduce.sheet cimport add_edge, add_vertex, allocate_sheet
+
+cdef enum:
+    # All passes together read at most this many times the input, which keeps the time linear.
+    MOST_READINGS = 16
+    STEPS_PER_EDGE = 40
+
+
+cdef int add_piece(Reduction* reduction, const Sheet* block) except -1 nogil:
+    cdef Arena* store = reduction.store
+    cdef Vertex n = block.graph.n
+    cdef Edge m = block.graph.m
+    cdef Piece* piece
+    if reduction.piece_count == reduction.piece_room:
+        reduction.piece_room = 2 * reduction.piece_room + 4
+        piece = <Piece*>take(store, reduction.piece_room, sizeof(Piece))
+        if reduction.piece_count:
+            memcpy(piece, reduction.pieces, reduction.piece_count * sizeof(Piece))
+        reduction.pieces = piece
+    piece = &reduction.pieces[reduction.piece_count]
+    memset(piece, 0, sizeof(Piece))
+    piece.graph.n, piece.graph.m = n, m
+    piece.graph.ends = <Ends*>copy(store, block.graph.ends, m * sizeof(Ends))
+    piece.cost = <Cost*>copy(store, block.cost, n * sizeof(Cost))
+    piece.origin = <Edge*>copy(store, block.origin, m * sizeof(Edge))
+    piece.tree = <Flag*>take(store, m, sizeof(Flag))
+    link(&piece.graph, store)
+    reduction.piece_count += 1
+    return 0
+
+
+cdef inline void* copy(Arena* arena, const void* data, size_t size) except NULL nogil:
+    return memcpy(take(arena, size, 1), data, size)
+
+
+cdef inline Cost cost_in_block(const Sheet* sheet, const Blocks* blocks, Vertex v) noexcept nogil:
+    return 0 if blocks.is_cut[v] else sheet.cost[v]
+
+
+cdef void extract(
+    const Sheet* sheet, const Blocks* blocks, Edge i, Vertex* renamed, Sheet* block
+) noexcept nogil:
+    """Copy group i to `block`. `renamed` is all NONE before and after."""
+    cdef Edge e
+    cdef Ends ends
+    block.graph.n = block.graph.m = 0
+    for e in blocks.edges[blocks.start[i]:blocks.start[i + 1]]:
+        ends = sheet.graph.ends[e]
+        if renamed[ends.u] == NONE:
+            renamed[ends.u] = add_vertex(block, cost_in_block(sheet, blocks, ends.u))
+        if renamed[ends.v] == NONE:
+            renamed[ends.v] = add_vertex(block, cost_in_block(sheet, blocks, ends.v))
+        add_edge(block, renamed[ends.u], renamed[ends.v], sheet.origin[e])
+    for e in blocks.edges[blocks.start[i]:blocks.start[i + 1]]:
+        renamed[sheet.graph.ends[e].u] = renamed[sheet.graph.ends[e].v] = NONE
+
+
+cdef int run_pass(Reduction* reduction, Sheet* sheet, bint by_blocks, Sheet* rest) except -1 nogil:
+    """Settle, shrink into `rest` (unless that is NULL) or keep as a piece each part of a sheet."""
+    cdef Arena* arena = &reduction.context.arena
+    cdef Mark mark = arena.top
+    cdef Blocks blocks
+    cdef Sheet block
+    cdef Vertex v
+    cdef Edge i, e
+    link(&sheet.graph, arena)
+    if by_blocks:
+        find_blocks(&sheet.graph, arena, &blocks)
+        reduction.context.counts[<int>RULE_BLOCK] += blocks.count
+    else:
+        find_components(&sheet.graph, arena, &blocks)
+    for v in range(sheet.graph.n):
+        if degree(&sheet.graph, v) == 0:
+            reduction.settled += sheet.cost[v]
+    cdef Vertex* renamed = <Vertex*>take_nones(arena, sheet.graph.n, sizeof(Vertex))
+    allocate_sheet(&block, arena, sheet.graph.n, sheet.graph.m)
+    for i in range(blocks.count):
+        if blocks.start[i + 1] - blocks.start[i] == 1:
+            e = blocks.edges[blocks.start[i]]
+            reduction.tree[sheet.origin[e]] = True
+            reduction.settled += cost_in_block(sheet, &blocks, sheet.graph.ends[e].u)
+            reduction.settled += cost_in_block(sheet, &blocks, sheet.graph.ends[e].v)
+            continue
+        extract(sheet, &blocks, i, renamed, &block)
+        if by_blocks and block.graph.n == block.graph.m:
+            settle_ring(reduction, &block)
+        elif rest == NULL or not shrink(reduction, &block, rest):
+            add_piece(reduction, &block)
+    rewind(arena, mark)
+    return 0
+
+
+cdef int reduce_to_pieces(Reduction* reduction, Sheet* whole) except -1 nogil:
+    cdef Arena* arena = &reduction.context.arena
+    cdef Mark mark = arena.top
+    cdef int64_t allowance = MOST_READINGS * <int64_t>whole.graph.m
+    cdef Sheet[2] sheets
+    cdef Sheet* sheet = whole
+    cdef Sheet* rest
+    cdef int turn
+    # Only blocks with a cycle are passed on, and those have no more vertices than edges.
+    for turn in range(2):
+        allocate_sheet(&sheets[turn], arena, whole.graph.m, whole.graph.m)
+    while sheet.graph.n:
+        allowance -= sheet.graph.m
+        if spend(reduction.context, STEPS_PER_EDGE * <int64_t>sheet.graph.m) or allowance < 0:
+            run_pass(reduction, sheet, True, NULL)
+            break
+        rest = &sheets[sheet == &sheets[0]]
+        rest.graph.n = rest.graph.m = 0
+        run_pass(reduction, sheet, True, rest)
+        sheet = rest
+    rewind(arena, mark)
+    return 0
+
+
+cdef int split_into_components(Reduction* reduction, Sheet* whole) except -1 nogil:
+    return run_pass(reduction, whole, False, NULL)
