@@ -104,3 +104,40 @@ def cubic_graph(n, seed=0):
 
 def clique(n):
     return list(itertools.combinations(range(n), 2))
+
+
+def small_graphs(largest):
+    """Every connected graph with 2 to `largest` vertices (7 at most), from the atlas."""
+    from networkx import graph_atlas_g, is_connected
+
+    for graph in graph_atlas_g():
+        if 2 <= len(graph) <= largest and is_connected(graph):
+            yield len(graph), list(graph.edges)
+
+
+def grid(rows, columns):
+    across = [(v, v + 1) for v in range(rows * columns) if (v + 1) % columns]
+    return across + [(v, v + columns) for v in range((rows - 1) * columns)]
+
+
+def holed_grid(side, seed=0, share=0.75):
+    """A random spanning tree of a grid and some more of its edges, like a town's streets."""
+    rng = random.Random(seed)
+    edges, leader, kept = grid(side, side), list(range(side * side)), []
+
+    def find(v):
+        while leader[v] != v:
+            leader[v] = leader[leader[v]]
+            v = leader[v]
+        return v
+
+    for u, v in rng.sample(edges, len(edges)):
+        if find(u) != find(v) or rng.random() < share / 2:
+            leader[find(u)] = find(v)
+            kept.append((u, v))
+    return kept
+
+
+def unprovable():
+    """A wide graph with hundreds of leaves and a gap that takes far longer than any test runs."""
+    return holed_grid(150, share=1.0)

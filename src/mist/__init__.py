@@ -48,9 +48,9 @@ _HOMES = {
     "Result": "_result",
     "decide": "_api",
     "hamiltonian_path": "_api",
-    "plot": "_plot",
-    "read": "_io",
-    "read_all": "_io",
+    "plot": "_plot.drawing",
+    "read": "_io.reading",
+    "read_all": "_io.reading",
     "solve": "_api",
     "solve_many": "_batch",
     "verify": "_verify",
@@ -61,8 +61,8 @@ if TYPE_CHECKING:
     from mist._api import decide, hamiltonian_path, solve
     from mist._batch import solve_many
     from mist._graph import Graph
-    from mist._io import read, read_all
-    from mist._plot import plot
+    from mist._io.reading import read, read_all
+    from mist._plot.drawing import plot
     from mist._result import Decision, Progress, Result
     from mist._verify import verify
 else:

@@ -38,7 +38,7 @@ def _convert(source: Any) -> Graph:
     if isinstance(source, list | tuple):
         return _from_pairs(source)
     if isinstance(source, str | os.PathLike):
-        from mist._io import read
+        from mist._io.reading import read
 
         return read(source)
     if isinstance(source, np.ndarray):

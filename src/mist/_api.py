@@ -99,9 +99,7 @@ def solve(
     >>> result.value, result.optimal, len(result.leaves)
     (2, True, 3)
     """
-    if type(method) is not str or method not in methods.METHODS:
-        raise OptionError(f"unknown method {method!r}; choose from {', '.join(methods.METHODS)}")
-    plan = methods.METHODS[method]
+    plan = methods.method_named(method)
     if threads != 1:
         threads = usable_cores() if threads is None else _integer("threads", threads, 1)
     graph = as_graph(graph)
@@ -113,7 +111,7 @@ def solve(
         _check_plain(method, graph, costs, fixings)
     job = _prepared(
         graph,
-        plan.with_presolve if presolve else plan.without_presolve,
+        plan.presolve(presolve),
         time_limit,
         weights=costs,
         fixings=fixings,
@@ -195,16 +193,16 @@ def hamiltonian_path(
 
 def search_for(graph: Graph, k: int, time_limit: float | None, threads: int = 1) -> Result:
     """Solve only until the value reaches k or the bound falls below it."""
-    cutoff = min(max(graph.n - k, 0), graph.n)
+    wanted = min(max(k, 0), graph.n)
     if graph.n <= 64 and _highest_degree(graph) <= 3:
-        job = _prepared(graph, Presolve.COMPONENTS, time_limit, cutoff=cutoff)
+        job = _prepared(graph, Presolve.COMPONENTS, time_limit, wanted=wanted)
         job.run_engine(Stage.SUBCUBIC_DECISION, DECISION_STEPS)
         result = _conclude(graph, job)
         if job.settled:
             return result
         if time_limit is not None:
             time_limit = max(0, time_limit - result._seconds)
-    job = _prepared(graph, Presolve.FULL, time_limit, cutoff=cutoff)
+    job = _prepared(graph, Presolve.FULL, time_limit, wanted=wanted)
     try:
         methods.run(job, "auto", True, threads)
     except KeyboardInterrupt as interrupt:
@@ -217,7 +215,7 @@ def _prepared(
     presolve: int,
     time_limit: float | None,
     *,
-    cutoff: int = -1,
+    wanted: int = -1,
     weights: bytes | None = None,
     fixings: bytes | None = None,
     start: bytes | None = None,
@@ -247,7 +245,7 @@ def _prepared(
         seed % 2**63,
         report,
     )
-    if verdict := job.prepare(presolve, cutoff):
+    if verdict := job.prepare(presolve, wanted):
         raise _constraints.explain(verdict, graph, fixings)
     return job
 

@@ -36,10 +36,16 @@ cdef struct Problem:
     Cost cost         # of the tree's leaves, after `finish`
 
 
-cdef int prepare(Problem* problem, Context* context, Presolve presolve, Cost cutoff) except -1 nogil
-cdef int play_rounds(
-    Problem* problem, Context* context, bint exact, int64_t per_edge, int64_t at_least
-) except -1 nogil
+cdef struct Effort:
+    # A piece gets more rounds while its turns, in steps, are within any of these limits.
+    bint exact          # with the engines, not just bounds and the walk
+    int64_t per_edge
+    int64_t any_piece
+    int64_t mask_piece  # for a piece that the mask engines can take
+
+
+cdef int prepare(Problem* problem, Context* context, Presolve presolve, Cost wanted) except -1 nogil
+cdef int play_rounds(Problem* problem, Context* context, Effort effort) except -1 nogil
 cdef int run_engine(
     Problem* problem, Context* context, Stage stage, int64_t steps, Piece** refused
 ) except -1 nogil

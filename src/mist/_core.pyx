@@ -5,7 +5,7 @@ from mist._base.context cimport UNLIMITED, begin_turn, spend
 from mist._base.counters cimport FIRST_TREE, PIECES, REDUCE
 from mist._base.graph cimport span_by_rank
 from mist._base.piece cimport DONE, add_to_tally, copy_tree, is_closed, leaf_cost, offer
-from mist._base.types cimport NONE, Edge, Vertex
+from mist._base.types cimport MASK_WIDTH, NONE, Edge, Vertex
 from mist._base.unionfind cimport singletons, unite
 from mist._bound.degrees cimport degree_bound
 from mist._bound.prices cimport allocate_prices
@@ -80,11 +80,11 @@ cdef Cost cost_of(const Problem* problem, Context* context, const Flag* tree) ex
 
 
 cdef int prepare(
-    Problem* problem, Context* context, Presolve presolve, Cost cutoff
+    Problem* problem, Context* context, Presolve presolve, Cost wanted
 ) except -1 nogil:
     """Split `problem.given` into pieces with a tree and a bound each. Returns a Verdict.
 
-    Unless `cutoff` is NONE, the solve stops once it is known whether leaves can cost that little.
+    Unless `wanted` is negative, the solve stops once it is known whether a tree has that value.
     """
     cdef const Input* given = &problem.given
     cdef int verdict = examine(given, &context.arena), i
@@ -106,28 +106,30 @@ cdef int prepare(
     split(problem, context, presolve)
     for i in range(problem.piece_count):
         open_piece(problem, &problem.pieces[i], context, presolve == BARE)
-    problem.tally.cutoff = cutoff
+    if wanted >= 0:
+        problem.tally.cutoff = max(problem.total_weight - wanted, 0)
+        problem.stop.requested |= wanted > problem.total_weight
     add_to_tally(&problem.tally, 0, 0)
     problem.prepared = True
     return FEASIBLE
 
 
-cdef int play_rounds(
-    Problem* problem, Context* context, bint exact, int64_t per_edge, int64_t at_least
-) except -1 nogil:
-    """Give the open pieces a round each, again and again, as long as a piece's turns are within
-    `per_edge` steps for each of its edges, or within `at_least` steps."""
-    cdef Piece* piece
+cdef inline bint deserves_round(const Piece* piece, Effort effort) noexcept nogil:
+    cdef int64_t limit = max(effort.per_edge * piece.graph.m, effort.any_piece)
+    if piece.graph.n <= MASK_WIDTH:
+        limit = max(limit, effort.mask_piece)
+    return not is_closed(piece) and turn_length(piece) <= limit
+
+
+cdef int play_rounds(Problem* problem, Context* context, Effort effort) except -1 nogil:
+    """Give the open pieces a round each, again and again."""
     cdef bint played = True
     cdef int i
     while played and not is_settled(problem):
         played = False
         for i in range(problem.piece_count):
-            piece = &problem.pieces[i]
-            if not is_closed(piece) and turn_length(piece) <= max(
-                per_edge * piece.graph.m, at_least
-            ):
-                play_round(piece, context, exact)
+            if deserves_round(&problem.pieces[i], effort):
+                play_round(&problem.pieces[i], context, effort.exact)
                 played = True
     return 0
 

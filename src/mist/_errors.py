@@ -45,3 +45,7 @@ class LimitError(MistError):
 
 class OptionError(MistError, ValueError):
     """An argument is out of range. Callers catch it as one of its bases."""
+
+
+class MissingExtraError(MistError, ImportError):
+    """An optional dependency is not installed. Callers catch it as one of its bases."""

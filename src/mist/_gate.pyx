@@ -4,23 +4,16 @@ Edges travel as bytes that hold pairs of int32.
 """
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memset
 
-from mist._base.bits cimport bit, bit_length, prefetch, scramble
+from mist._base.edgeset cimport EdgeSet, empty_set, keep_distinct, slot_of, slots_for
 from mist._base.graph cimport Ends
 from mist._base.types cimport NONE, Edge, Flag, Vertex
 from mist._base.unionfind cimport find, unite
 
 cdef enum:
-    LOOK_AHEAD = 16   # edges between asking for a slot's memory and using it
     SPARSEST_IDS = 8  # ids up to this many times the edge count are numbered through a table
-
-
-cdef struct EdgeSet:
-    const Ends* ends
-    Edge* slots
-    int bits
 
 
 cdef inline bytes filled(size_t size, int byte):
@@ -29,51 +22,20 @@ cdef inline bytes filled(size_t size, int byte):
     return result
 
 
-cdef bytes open_set(EdgeSet* edges, const Ends* ends, Edge m):
-    """An empty hash set of edge numbers. It lives as long as the bytes returned."""
-    edges.ends, edges.bits = ends, bit_length(m + m // 2) + 1
-    cdef bytes memory = filled(bit(edges.bits) * sizeof(Edge), 0xFF)
-    edges.slots = <Edge*><char*>memory
-    return memory
-
-
-cdef inline uint64_t key_of(Ends ends) noexcept nogil:
-    return <uint64_t>max(ends.u, ends.v) << 32 | <uint64_t>min(ends.u, ends.v)
-
-
-cdef inline uint64_t home_of(const EdgeSet* edges, Ends ends) noexcept nogil:
-    cdef uint64_t mixed = scramble(key_of(ends))
-    return scramble(mixed ^ mixed >> 32) >> (64 - edges.bits)
-
-
-cdef inline Edge* slot_of(const EdgeSet* edges, Ends ends) noexcept nogil:
-    cdef uint64_t i = home_of(edges, ends)
-    while edges.slots[i] != NONE and key_of(edges.ends[edges.slots[i]]) != key_of(ends):
-        i = (i + 1) & (bit(edges.bits) - 1)
-    return &edges.slots[i]
-
-
-cpdef tuple simplify(bytes pairs):
+def simplify(bytes pairs) -> tuple:
     """The distinct edges that are no loops, and where each first stood (None if all are kept)."""
-    cdef Edge rows = len(pairs) // sizeof(Ends), m = 0, i
+    cdef Edge rows = len(pairs) // sizeof(Ends), m
     cdef const Ends* given = <const Ends*><char*>pairs
-    cdef bytes kept = filled(len(pairs), 0), positions = filled(rows * sizeof(int32_t), 0)
+    cdef bytes kept = filled(len(pairs), 0), positions = filled(rows * sizeof(Edge), 0)
+    cdef bytes memory = PyBytes_FromStringAndSize(NULL, slots_for(rows) * sizeof(Edge))
+    cdef char* slots = memory
     cdef Ends* ends = <Ends*><char*>kept
-    cdef int32_t* position = <int32_t*><char*>positions
-    cdef EdgeSet seen
-    cdef Edge* slot
-    _memory = open_set(&seen, ends, rows)
+    cdef Edge* position = <Edge*><char*>positions
     with nogil:
-        for i in range(rows):
-            if i + LOOK_AHEAD < rows:
-                prefetch(&seen.slots[home_of(&seen, given[i + LOOK_AHEAD])])
-            slot = slot_of(&seen, given[i])
-            if given[i].u != given[i].v and slot[0] == NONE:
-                slot[0], ends[m], position[m] = m, given[i], i
-                m += 1
+        m = keep_distinct(given, rows, slots, ends, position)
     if m == rows:
         return pairs, None
-    return kept[:m * sizeof(Ends)], positions[:m * sizeof(int32_t)]
+    return kept[:m * sizeof(Ends)], positions[:m * sizeof(Edge)]
 
 
 cdef tuple renumber(const int64_t* ids, size_t size):
@@ -130,8 +92,8 @@ def locate(bytes graph, bytes pairs) -> bytes:
     cdef const Ends* wanted = <const Ends*><char*>pairs
     cdef bytes result = filled(rows * sizeof(Edge), 0)
     cdef Edge* found = <Edge*><char*>result
-    cdef EdgeSet edges
-    _memory = open_set(&edges, <const Ends*><char*>graph, m)
+    cdef bytes memory = PyBytes_FromStringAndSize(NULL, slots_for(m) * sizeof(Edge))
+    cdef EdgeSet edges = empty_set(<const Ends*><char*>graph, m, <char*>memory)
     with nogil:
         for e in range(m):
             slot_of(&edges, edges.ends[e])[0] = e

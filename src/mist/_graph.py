@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -117,6 +118,13 @@ def from_labels(
     _gate.number_labels(list(vertices), numbers)
     pairs = _gate.number_labels(ends, numbers)
     return from_numbers(list(numbers), pairs, details)
+
+
+def without_details(graph: Graph) -> Graph:
+    """The part of a graph that a solve needs, for sending to another process."""
+    bare = copy.copy(graph)
+    bare._details = NO_DETAILS
+    return bare
 
 
 def to_bytes(numbers: Any) -> bytes:

@@ -11,7 +11,9 @@ from mist._base.counters cimport COUNTERS, STAGES, Stage
 from mist._base.graph cimport Ends, Graph
 from mist._base.piece cimport DONE, Piece, is_closed, lock, unlock
 from mist._base.types cimport NONE, Cost, Flag, Vertex
-from mist._core cimport Presolve, Problem, finish, is_settled, play_rounds, prepare, run_engine
+from mist._core cimport (
+    Effort, Presolve, Problem, finish, is_settled, play_rounds, prepare, run_engine,
+)
 from mist._exact.handle cimport Handle
 from mist._reduce.model cimport Input
 from mist._schedule cimport play_round
@@ -40,7 +42,7 @@ cdef class Job:
     cdef Context context
     cdef tuple arrays
     cdef double began
-    cdef uint64_t seed
+    cdef readonly uint64_t seed
     cdef object on_progress
     cdef public object error  # what stopped the solve: Ctrl-C, or what `on_progress` raised
 
@@ -88,6 +90,10 @@ cdef class Job:
     def settled(self) -> bool:
         return is_settled(&self.problem)
 
+    @property
+    def memory_limit(self) -> int:
+        return self.context.arena.table_limit
+
     def stop(self) -> None:
         self.problem.stop.requested = True
 
@@ -101,16 +107,16 @@ cdef class Job:
         if self.on_progress is not None and self.error is None and self.notify():
             self.stop()
 
-    def prepare(self, int presolve, Cost cutoff=NONE) -> int:
+    def prepare(self, int presolve, Cost wanted=NONE) -> int:
         cdef int verdict
         with nogil:
-            verdict = prepare(&self.problem, &self.context, <Presolve>presolve, cutoff)
+            verdict = prepare(&self.problem, &self.context, <Presolve>presolve, wanted)
         return verdict
 
-    def play_rounds(self, bint exact, int64_t per_edge, int64_t at_least) -> None:
+    def play_rounds(self, bint exact, int64_t per_edge, int64_t any_piece) -> None:
         if not is_settled(&self.problem):
             with nogil:
-                play_rounds(&self.problem, &self.context, exact, per_edge, at_least)
+                play_rounds(&self.problem, &self.context, Effort(exact, per_edge, any_piece, 0))
 
     def run_engine(self, int stage, int64_t steps=UNLIMITED):
         """None, or the engine's refusal and the number of vertices of the piece that it refused."""

@@ -14,6 +14,7 @@ from mist._base.counters cimport (
 )
 from mist._base.piece cimport DONE, is_closed
 from mist._base.types cimport Flag
+from mist._bound.clusters cimport bound_by_clusters
 from mist._bound.prices cimport has_converged, raise_prices, usual_tree
 from mist._exact.branch cimport solve_by_branching
 from mist._exact.inclusion_exclusion cimport solve_by_inclusion_exclusion
@@ -46,6 +47,8 @@ cdef int run_stage(Piece* piece, Context* context, Stage stage) except -1 nogil:
         return walk(piece, context)
     elif stage == PRICES:
         return raise_prices(piece, context)
+    elif stage == CLUSTERS:
+        return bound_by_clusters(piece, context)
     elif stage == DP:
         return solve_by_table(piece, context)
     elif stage == SUBCUBIC:
@@ -102,6 +105,8 @@ cdef int play_round(Piece* piece, Context* context, bint exact) except -1 nogil:
         give_turn(piece, context, PRICES, <int64_t>(PS * turn))
     if piece.round >= 2 and US:
         walk_from_usual_tree(piece, context, <int64_t>(US * turn))
+    if piece.round >= 5 and piece.round % 2:
+        give_turn(piece, context, CLUSTERS, turn)
     if exact and piece.round >= TWR:
         give_turn(piece, context, TREEWIDTH, <int64_t>(TS * turn))
     if exact and piece.round >= BEAMR:

@@ -42,10 +42,10 @@ def verify(graph: Any, edges: Any, *, forest: bool = False) -> int:
     return int(np.count_nonzero(np.bincount(ends.ravel()) >= 2))
 
 
-def some_of(items: Iterable[Any], count: int) -> str:
+def some_of(items: Iterable[Any], count: int, most: int = MOST_LISTED) -> str:
     """The first few of `count` items, for a message."""
-    shown = [reprlib.repr(item) for item, _ in zip(items, range(MOST_LISTED), strict=False)]
-    return ", ".join(shown) + (f" and {count - MOST_LISTED:,} more" if count > MOST_LISTED else "")
+    shown = [reprlib.repr(item) for item, _ in zip(items, range(most), strict=False)]
+    return ", ".join(shown) + (f" and {count - most:,} more" if count > most else "")
 
 
 def disconnection(graph: Graph) -> DisconnectedError | None:

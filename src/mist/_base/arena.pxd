@@ -36,6 +36,7 @@ cdef struct Arena:
     int64_t failing_in    # for tests: when positive, the allocation this many from now fails
 
 
+cdef int out_of_memory(size_t size) except -1 with gil
 cdef void* take_chunk(Arena* arena, size_t size) except NULL nogil
 cdef void rewind(Arena* arena, Mark mark) noexcept nogil
 cdef void clear(Arena* arena) noexcept nogil

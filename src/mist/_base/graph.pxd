@@ -35,5 +35,6 @@ cdef inline Vertex degree(const Graph* graph, Vertex v) noexcept nogil:
     return graph.first[v + 1] - graph.first[v]
 
 
-cdef inline Vertex other_end(Ends ends, Vertex v) noexcept nogil:
-    return ends.u ^ ends.v ^ v
+cdef inline Edge arc_into(const Graph* graph, Vertex v, Arc arc) noexcept nogil:
+    """Number an edge at v, directed toward v: 2e from its end u to its end v, and 2e + 1 back."""
+    return 2 * arc.edge + (graph.ends[arc.edge].u == v)

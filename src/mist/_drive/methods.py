@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mist._base.counters import Stage
 from mist._base.piece import Outcome
 from mist._core import Presolve
-from mist._errors import LimitError
+from mist._errors import LimitError, OptionError
 from mist._job import Job
 
 
@@ -15,13 +15,13 @@ class Effort(NamedTuple):
     """Rounds go on while a piece's turn, in steps, is within either figure."""
 
     per_edge: int
-    at_least: int
+    any_piece: int
 
 
 # Before threads and libraries are worth starting.
-OPENING = Effort(per_edge=8_000, at_least=2_000_000)
-HEURISTIC = Effort(per_edge=1_000, at_least=100_000_000)
-BEFORE_AN_ENGINE = Effort(per_edge=4_000, at_least=0)
+OPENING = Effort(per_edge=8_000, any_piece=2_000_000)
+HEURISTIC = Effort(per_edge=1_000, any_piece=100_000_000)
+BEFORE_AN_ENGINE = Effort(per_edge=4_000, any_piece=0)
 
 
 class Method(NamedTuple):
@@ -29,6 +29,9 @@ class Method(NamedTuple):
     with_presolve: int = Presolve.FULL
     without_presolve: int = Presolve.COMPONENTS
     takes_costs: bool = True
+
+    def presolve(self, wanted: bool) -> int:
+        return self.with_presolve if wanted else self.without_presolve
 
 
 METHODS = {
@@ -52,22 +55,33 @@ REFUSALS: dict[int, str] = {
 }
 
 
+def method_named(name: str) -> Method:
+    if not isinstance(name, str) or name not in METHODS:
+        raise OptionError(f"unknown method {name!r}; choose from {', '.join(METHODS)}")
+    return METHODS[name]
+
+
 def refusal(method: str, reason: str) -> LimitError:
     return LimitError(f"method {method!r} {reason}; method 'auto' has no such limit")
 
 
-def run(job: Job, method: str, presolve: bool, threads: int) -> None:
-    """Work on a prepared job until it is proved or stopped, or the method has no more to give."""
-    engine = METHODS[method].engine
-    if method == "heuristic":
-        job.play_rounds(False, *HEURISTIC)
-        return
-    if engine is None:
+def open_play(job: Job, method: str, presolve: bool) -> None:
+    """The first rounds, which close most pieces."""
+    if method == "auto":
         job.play_rounds(True, *OPENING)
     elif presolve:
         job.play_rounds(False, *BEFORE_AN_ENGINE)
+
+
+def run(job: Job, method: str, presolve: bool, threads: int) -> None:
+    """Work on a prepared job until it is proved or stopped, or the method has no more to give."""
+    if method == "heuristic":
+        job.play_rounds(False, *HEURISTIC)
+        return
+    open_play(job, method, presolve)
     if job.settled:
         return
+    engine = METHODS[method].engine
     if engine is None or engine == Stage.MIP:
         from mist._drive.portfolio import prove
 

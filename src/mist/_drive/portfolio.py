@@ -9,12 +9,15 @@ from __future__ import annotations
 import heapq
 import os
 import threading
+from collections.abc import Iterator
 from typing import Protocol
 
 from mist._exact.handle import Handle
 from mist._job import Job
 
 POLL_SECONDS = 0.02
+# A thread that is inside a library cannot see a stop. After this long it is left to end by itself.
+PATIENCE_SECONDS = 0.1
 # Loading a piece into SCIP and solving its first LP takes about this many steps, so the native
 # stages get as many first.
 MIP_ENTRY = int(float(os.environ.get("ENTRY", 1e7)))
@@ -22,65 +25,43 @@ MIP_ENTRY_PER_EDGE = int(float(os.environ.get("ENTRYE", 30_000)))
 MIP_SHARE = float(os.environ.get("SHARE", 3))
 
 
-class Lane(Protocol):
-    handle: Handle
-
-    @property
-    def due(self) -> float:
-        """Lanes take their turns in rising order of this."""
-
-    def take_turn(self) -> bool:
-        """Work for a while. False where the lane has nothing more to give."""
-
-    def interrupt(self) -> None:
-        """End a turn that is under way in another thread, since the piece is over."""
-
-    def close(self) -> None: ...
-
-
 class NativeLane:
+    """The native stages, a round at a time."""
+
     def __init__(self, job: Job, handle: Handle) -> None:
         self.job, self.handle = job, handle
-
-    @property
-    def due(self) -> float:
-        return self.handle.steps
+        self.due = 0.0
 
     def take_turn(self) -> bool:
         self.job.play_round(self.handle)
+        self.due = self.handle.steps
         return True
-
-    def interrupt(self) -> None:
-        """Native stages see that for themselves."""
-
-    def close(self) -> None:
-        pass
 
 
 class MipLane:
     def __init__(self, handle: Handle) -> None:
         self.handle = handle
-        self.entry = MIP_ENTRY + MIP_ENTRY_PER_EDGE * handle.m
-        self.search = None
-
-    @property
-    def due(self) -> float:
-        return self.entry + (self.search.steps / MIP_SHARE if self.search else 0)
+        self.due = self.entry = MIP_ENTRY + MIP_ENTRY_PER_EDGE * handle.m
+        self.search: Iterator[int] | None = None
 
     def take_turn(self) -> bool:
         if self.search is None:
-            from mist._exact.mip.search import PausableSearch
+            from mist._exact.mip.search import BranchAndCut
 
-            self.search = PausableSearch(self.handle)
-        return self.search.resume(MIP_SHARE * self.due)
+            self.search = BranchAndCut(self.handle).run()
+        steps = next(self.search, None)
+        if steps is None:
+            return False
+        self.due = self.entry + steps / MIP_SHARE
+        return True
 
-    def interrupt(self) -> None:
-        if self.search:
-            self.search.interrupt()
 
-    def close(self) -> None:
-        if self.search:
-            self.search.close()
+class Lane(Protocol):
+    handle: Handle
+    due: float  # lanes take their turns in rising order of this
+
+    def take_turn(self) -> bool:
+        """Work for a while. False where the lane has nothing more to give."""
 
 
 class Portfolio:
@@ -88,52 +69,27 @@ class Portfolio:
         self.job = job
         self.waiting = [(lane.due, i, lane) for i, lane in enumerate(lanes)]
         heapq.heapify(self.waiting)
-        self.running: set[Lane] = set()
         self.lock = threading.Lock()
-        self.changed = threading.Event()
         self.failure: BaseException | None = None
 
     def work(self) -> None:
+        """A thread that finds nothing waiting can retire, since lanes only ever become fewer."""
         try:
-            while turn := self.next_turn():
-                i, lane = turn
-                more = not lane.handle.is_over() and lane.take_turn()
+            while True:
                 with self.lock:
-                    self.running.remove(lane)
-                    if more:
+                    if not self.waiting:
+                        return
+                    _, i, lane = heapq.heappop(self.waiting)
+                if not lane.handle.is_over() and lane.take_turn():
+                    with self.lock:
                         heapq.heappush(self.waiting, (lane.due, i, lane))
-                if not more:
-                    lane.close()
-                self.changed.set()
         except BaseException as error:
             self.failure = error
             self.job.stop()
-        self.changed.set()
-
-    def next_turn(self) -> tuple[int, Lane] | None:
-        """A thread that finds nothing waiting can retire: lanes only ever become fewer."""
-        with self.lock:
-            if not self.waiting:
-                return None
-            _, i, lane = heapq.heappop(self.waiting)
-            self.running.add(lane)
-        return i, lane
-
-    def watch(self) -> None:
-        """The caller's thread only waits, so it sees Ctrl-C and runs `on_progress`."""
-        while not self.job.poll():
-            self.changed.wait(POLL_SECONDS)
-            self.changed.clear()
-            with self.lock:
-                running = list(self.running)
-                if not running and not self.waiting:
-                    return
-            for lane in running:
-                if lane.handle.best == lane.handle.bound:
-                    lane.interrupt()
 
 
 def prove(job: Job, threads: int, mip_only: bool) -> None:
+    """The caller's thread only waits, so that it sees Ctrl-C and runs `on_progress`."""
     lanes: list[Lane] = []
     for piece in job.open_pieces():
         if not mip_only:
@@ -146,15 +102,14 @@ def prove(job: Job, threads: int, mip_only: bool) -> None:
             worker = threading.Thread(target=portfolio.work, name="mist")
             worker.start()
             workers.append(worker)
-        portfolio.watch()
+        for worker in workers:
+            while worker.is_alive() and not job.poll():
+                worker.join(POLL_SECONDS)
     finally:
         job.stop()
-        for lane in lanes:
-            lane.interrupt()
         for worker in workers:
-            worker.join()
+            worker.join(PATIENCE_SECONDS / len(workers))
         for lane in lanes:
-            lane.close()
             job.add_counts(lane.handle)
     if portfolio.failure:
         raise portfolio.failure

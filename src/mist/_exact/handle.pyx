@@ -64,6 +64,9 @@ cdef class Handle:
         cdef const char* data = <const char*>self.piece.cost
         return np.frombuffer(data[:sizeof(Cost) * self.piece.graph.n], np.int64)
 
+    def prices(self):
+        return np.array([self.piece.prices.best[v] / <double>(1 << self.piece.prices.shift) for v in range(self.n)]), self.piece.prices.value / <double>(1 << self.piece.prices.shift)
+
     def tree(self):
         result = np.empty(self.piece.graph.m, np.uint8)
         cdef Flag[::1] flags = result

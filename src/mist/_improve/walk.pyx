@@ -8,7 +8,7 @@ from libc.stdlib cimport getenv, atof
 from libc.string cimport memset
 
 from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
-from mist._base.context cimport random_below, spend
+from mist._base.context cimport UNLIMITED, random_below, spend
 from mist._base.counters cimport MOVES
 from mist._base.graph cimport Arc, Graph, degree
 from mist._base.piece cimport DONE, copy_tree, is_closed, offer
@@ -24,12 +24,20 @@ cdef double P(const char* name, double default) noexcept nogil:
 cdef int STREAK = <int>P("STREAK", 8)
 cdef int INNER = <int>P("INNER", 8)
 cdef int FOCUS = <int>P("FOCUS", 0)
+cdef int LONGEST_DETOUR = <int>P("DETOUR", 100)
+cdef int KICK = <int>P("KICK", 20)
+cdef int NEAR = <int>P("NEAR", 0)
 cdef int CAP = <int>P("CAP", 1e9)
 
 
 cdef struct Node:
     Vertex parent       # the root is its own
     uint32_t visit      # see `climb`
+
+
+cdef struct Swap:
+    Edge added
+    Edge dropped
 
 
 cdef struct Walk:
@@ -52,6 +60,8 @@ cdef struct Walk:
     Vertex* ties
     Vertex moved_to     # the leaf that the last move made, or NONE
     Edge dropped
+    Swap* log           # the moves since a kick, to take them back
+    int logged
 
 
 cdef inline void set_degree(Walk* self, Vertex v, Vertex new) noexcept nogil:
@@ -89,6 +99,7 @@ cdef int set_up(Walk* self, const Piece* piece, Context* context, Flag* tree) ex
     self.climbed[0] = <Vertex*>take(arena, n + 1, sizeof(Vertex))
     self.climbed[1] = <Vertex*>take(arena, n + 1, sizeof(Vertex))
     self.ties = <Vertex*>take(arena, n + 1, sizeof(Vertex))
+    self.log = <Swap*>take(arena, LONGEST_DETOUR + 1, sizeof(Swap))
     self.longest = min(n, CAP)
     cdef Vertex* queue = self.ties
     queue[0] = 0
@@ -150,17 +161,35 @@ cdef inline bint climb(Walk* self, Vertex u, Vertex v) noexcept nogil:
     return met
 
 
-cdef inline void exchange(Walk* self, Vertex u, Arc arc) noexcept nogil:
-    """Add an edge at u and drop the best edge of its cycle, unless that makes the tree worse."""
+cdef inline void swap(Walk* self, Edge added, int side, Vertex height) noexcept nogil:
+    """Add the edge just climbed from, and drop the one above `climbed[side][height]`."""
+    cdef const Vertex* path = self.climbed[side]
+    cdef Vertex far = self.climbed[1 - side][0], i
+    self.dropped = self.parent_edge[path[height]]
+    self.tree[self.dropped] = False
+    self.tree[added] = True
+    for i in range(height, 0, -1):
+        self.nodes[path[i]].parent = path[i - 1]
+        self.parent_edge[path[i]] = self.parent_edge[path[i - 1]]
+    self.nodes[path[0]].parent = far
+    self.parent_edge[path[0]] = added
+    set_degree(self, far, self.degree[far] + 1)
+    set_degree(self, path[0], self.degree[path[0]] + 1)
+    set_degree(self, path[height], self.degree[path[height]] - 1)
+    set_degree(self, path[height + 1], self.degree[path[height + 1]] - 1)
+
+
+cdef inline bint exchange(Walk* self, Vertex u, Arc arc, bint at_a_loss) noexcept nogil:
+    """Add an edge at u and drop the best edge of its cycle, if that is no loss or one is allowed."""
     cdef Vertex v = arc.to, side, i, tie_count = 0
     cdef const Vertex* path
     cdef Cost* at_risk = self.at_risk
-    if not climb(self, u, v):
-        return
+    if arc.to == NONE or not climb(self, u, v):
+        return False
     cdef Cost risk_u = at_risk[u], risk_v = at_risk[v], loss
     at_risk[u] = self.cost[u] if self.degree[u] == 1 else 0
     at_risk[v] = self.cost[v] if self.degree[v] == 1 else 0
-    cdef Cost least = at_risk[u] + at_risk[v]
+    cdef Cost least = UNLIMITED if at_a_loss else at_risk[u] + at_risk[v]
     for side in range(2):
         path = self.climbed[side]
         for i in range(self.length[side]):
@@ -170,25 +199,22 @@ cdef inline void exchange(Walk* self, Vertex u, Arc arc) noexcept nogil:
             self.ties[tie_count] = 2 * i + side
             tie_count += loss == least
     at_risk[u], at_risk[v] = risk_u, risk_v
-    if tie_count == 0:
-        return
+    if tie_count:
+        i = self.ties[random_below(self.context, tie_count)]
+        self.moved_to = NONE
+        swap(self, arc.edge, i & 1, i >> 1)
+    return tie_count > 0
 
-    cdef Vertex chosen = self.ties[random_below(self.context, tie_count)]
-    side, chosen = chosen & 1, chosen >> 1
-    path = self.climbed[side]
-    self.dropped = self.parent_edge[path[chosen]]
-    self.tree[self.dropped] = False
-    self.tree[arc.edge] = True
-    for i in range(chosen, 0, -1):
-        self.nodes[path[i]].parent = path[i - 1]
-        self.parent_edge[path[i]] = self.parent_edge[path[i - 1]]
-    self.nodes[path[0]].parent = u if side else v
-    self.parent_edge[path[0]] = arc.edge
-    self.moved_to = NONE
-    set_degree(self, u, self.degree[u] + 1)
-    set_degree(self, v, self.degree[v] + 1)
-    set_degree(self, path[chosen], self.degree[path[chosen]] - 1)
-    set_degree(self, path[chosen + 1], self.degree[path[chosen + 1]] - 1)
+
+cdef void take_back(Walk* self, Swap move) noexcept nogil:
+    cdef int side
+    cdef Vertex i
+    climb(self, self.graph.ends[move.dropped].u, self.graph.ends[move.dropped].v)
+    for side in range(2):
+        for i in range(self.length[side]):
+            if self.parent_edge[self.climbed[side][i]] == move.added:
+                swap(self, move.dropped, side, i)
+                return
 
 
 cdef inline Arc choose_arc(Walk* self, Vertex v) noexcept nogil:
@@ -205,6 +231,27 @@ cdef inline Arc choose_arc(Walk* self, Vertex v) noexcept nogil:
                 break
         i = i + 1 if i + 1 < choices else 0
     return result
+
+
+cdef void detour(Walk* self, Vertex v) noexcept nogil:
+    """Take a loss at v and follow the new leaf. Unless that wins the loss back, undo it all."""
+    cdef Cost before = self.value
+    cdef int logged = 0, _
+    cdef Arc arc
+    for _ in range(1 + random_below(self.context, LONGEST_DETOUR)):
+        arc = choose_arc(self, v)
+        self.context.steps += STEPS_PER_MOVE
+        if exchange(self, v, arc, logged == 0):
+            self.log[logged] = Swap(arc.edge, self.dropped)
+            logged += 1
+            v = self.moved_to
+        if self.value <= before or v == NONE:
+            break
+    if self.value > before:
+        while logged:
+            logged -= 1
+            take_back(self, self.log[logged])
+    self.moved_to = NONE
 
 
 cdef int walk_from(Piece* piece, Context* context, Flag* tree) except -1 nogil:
@@ -230,9 +277,15 @@ cdef int walk_from(Piece* piece, Context* context, Flag* tree) except -1 nogil:
                     v = self.leaves[random_below(context, self.leaf_count)]
             if random_below(context, INNER) == 0:
                 v = random_below(context, piece.graph.n)
-        arc = choose_arc(&self, v)
-        if arc.to != NONE:
-            exchange(&self, v, arc)
+        if KICK and random_below(context, KICK) == 0:
+            if NEAR:
+                for k in range(1 + random_below(context, NEAR)):
+                    v = piece.graph.arcs[piece.graph.first[v] + random_below(context, degree(&piece.graph, v))].to
+            else:
+                v = random_below(context, piece.graph.n)
+            detour(&self, v)
+        else:
+            exchange(&self, v, choose_arc(&self, v), False)
     context.counts[<int>MOVES] += moves
     rewind(&context.arena, mark)
     offer(piece, context, tree)

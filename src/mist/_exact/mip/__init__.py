@@ -1,1 +1,1 @@
-"""Branch and cut on SCIP."""
+"""Branch and cut, on linear programmes that HiGHS solves."""

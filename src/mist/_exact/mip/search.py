@@ -1,96 +1,177 @@
-"""SCIP in a thread of its own, so that its search can be paused, resumed and walked away from."""
+"""The search tree. It is a generator, so that other engines can have turns in between."""
 
 from __future__ import annotations
 
-import ctypes
-import threading
-from collections.abc import Callable
-from typing import Any
+import heapq
+import math
+import os
+import time
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
 
-import pyscipopt
+import numpy as np
 
+from mist._base.counters import Counter, Stage
 from mist._exact.handle import Handle
-from mist._exact.mip.model import BranchAndCut
+from mist._exact.mip.formulation import Formulation
+from mist._exact.mip.relaxation import Certificate, Relaxation
+from mist._exact.mip.rows import Array
 
-PATIENCE_SECONDS = 0.1  # for SCIP to wind down, before it is left to do so alone
-
-
-def _lp_interrupter(model: Any) -> Callable[[], object]:
-    """PySCIPOpt does not wrap SCIPinterruptLP, the one call that ends a long LP from outside.
-
-    Where the symbol cannot be reached, SCIP stops at its next callback, after the solve returns.
-    """
-    try:
-        interrupt = ctypes.CDLL(pyscipopt.scip.__file__).SCIPinterruptLP
-    except (AttributeError, OSError):
-        return lambda: None
-    unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
-        ("PyCapsule_GetPointer", ctypes.pythonapi)
-    )
-    scip = ctypes.c_void_p(unwrap(model.to_ptr(False), b"scip"))
-    return lambda: interrupt(scip, 1)
+E = lambda k, d: float(os.environ.get(k, d))
+STEPS_PER_PIVOT_AND_ROW = 3
+STEPS_PER_ROUND_AND_ROW = 600
+STEPS_PER_ROUND = 1_000_000
+STEPS_BETWEEN_CHECKS = E("CHUNK", 60_000_000)
+WALK_SHARE = E("WALK", 0.2)
+FRACTIONAL = 1e-4
+# Cutting ends at a node once this many rounds have together gained less than LEAST_GAIN of a leaf.
+ROOT_PATIENCE, NODE_PATIENCE = int(E("RP", 15)), int(E("NP", 2))
+LEAST_GAIN = 0.05
+VERB = E("MVERB", 0)
 
 
-class PausableSearch:
+class Node(NamedTuple):
+    bound: int
+    newness: int  # falls, so that among equal bounds the search dives
+    items: Array  # columns and rows, and the values that they are fixed at
+    values: Array
+
+
+class BranchAndCut:
     def __init__(self, handle: Handle) -> None:
         self.handle = handle
-        self.search: BranchAndCut | None = None
-        self.steps = 0.0
-        self.allowed = 0.0  # the search pauses once it has done this many steps
-        self.paused = self.ended = self.cancelled = False
-        self.failure: BaseException | None = None
-        self.stop_lp: Callable[[], object] | None = None
-        self.state = threading.Condition()
-        self.thread = threading.Thread(target=self.run, name="mist-scip")
+        self.formulation = Formulation(handle)
+        self.relaxation = Relaxation(self.formulation, handle.tree())
+        self.favoured = handle.best
+        # Leaves and edges are the items to branch on. An edge's row holds minus its value.
+        self.first_edge = self.relaxation.columns + handle.n
+        size = self.first_edge + handle.m
+        self.lower = self.relaxation.lower[:size].copy()
+        self.upper = self.relaxation.upper[:size].copy()
+        self.cheapest = int(self.formulation.costs[self.formulation.costs > 0].min())
+        self.ceiling = handle.ceiling
+        self.nodes = [Node(handle.bound, 0, np.zeros(0, np.int32), np.zeros(0, np.int8))]
+        self.newness = 0
+        self.steps = self.walked_at = 0
+        self.t = time.time()
 
-    def resume(self, steps: float) -> bool:
-        """Let the search do about this many more steps. False once it has ended."""
-        with self.state:
-            self.allowed, self.paused = self.steps + steps, False
-            if self.thread.ident is None:
-                self.thread.start()
-            self.state.notify_all()
-            self.state.wait_for(lambda: self.paused or self.ended or self.cancelled)
-        if self.failure:
-            raise self.failure
-        return not self.ended and not self.cancelled
+    def run(self) -> Iterator[int]:
+        """Yields the steps done so far, often. Ends when no tree within the ceiling is left."""
+        while self.nodes:
+            yield from self.process(heapq.heappop(self.nodes))
+            self.report(self.ceiling + 1)
 
-    def interrupt(self) -> None:
-        """Call only when the piece is over."""
-        with self.state:
-            self.cancelled = True
-            if self.stop_lp:
-                self.stop_lp()
-            self.state.notify_all()
+    def report(self, bound: int) -> None:
+        """`bound` holds for the node in hand. Whatever was pruned costs more than the ceiling."""
+        self.ceiling = min(self.ceiling, self.handle.ceiling)
+        waiting = self.nodes[0].bound if self.nodes else bound
+        self.handle.raise_bound(Stage.MIP, min(bound, waiting, self.ceiling + 1))
 
-    def close(self) -> None:
-        patient = not self.cancelled
-        self.interrupt()
-        if self.thread.ident is not None and patient:
-            self.thread.join(PATIENCE_SECONDS)
+    def process(self, node: Node) -> Iterator[int]:
+        self.handle.count(Counter.NODES, 1)
+        relaxation, is_root = self.relaxation, len(node.items) == 0
+        lower, upper = (self.lower, self.upper) if is_root else self.limits_at(node)
+        # This sum is exact, so the search ends even where floats cannot tell two costs apart.
+        paid = int(self.formulation.costs[lower[: relaxation.columns] > 0].sum())
+        bound, history = max(node.bound, paid), []
+        patience = ROOT_PATIENCE if is_root else NODE_PATIENCE
+        while bound <= self.ceiling:
+            relaxation.set_limits(lower, upper)
+            certificate = yield from self.solve_lp()
+            bound = max(bound, math.ceil(min(max(certificate.value, 0), self.ceiling + 1)))
+            self.report(bound)
+            if bound <= self.ceiling:
+                self.improve()
+                self.report(bound)
+            if VERB and (is_root or VERB > 1): print(f"{time.time()-self.t:.2f} st={self.steps/1e9:.2f} d={node.newness} open={len(self.nodes)} lp={certificate.value:.3f} {self.handle.bound}..{self.handle.best} piv={relaxation.pivots} rows={relaxation.rows.size} nz={len(relaxation.rows.row)} frac={((relaxation.x>1e-6)&(relaxation.x<1-1e-6)).sum()} fixed={(lower==upper).sum()}")
+            if bound > self.ceiling:
+                return
+            self.fix_by_gains(certificate, lower, upper)
+            history.append(certificate.value)
+            gain = history[-1] - history[-1 - patience] if len(history) > patience else math.inf
+            stalled = gain < LEAST_GAIN * self.cheapest and self.fractional_item() is not None
+            if not relaxation.is_solved or stalled or not self.add_cuts():
+                self.branch(bound, lower, upper)
+                return
 
-    def pause(self, steps: float) -> None:
-        with self.state:
-            self.steps = steps
-            if steps >= self.allowed:
-                self.paused = True
-                self.state.notify_all()
-                self.state.wait_for(lambda: not self.paused or self.cancelled)
+    def limits_at(self, node: Node) -> tuple[Array, Array]:
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[node.items] = upper[node.items] = node.values
+        return lower, upper
 
-    def solving(self, model: Any) -> None:
-        """SCIP's LP exists from the first callback with a model until the one with None."""
-        with self.state:
-            self.stop_lp = None if model is None else _lp_interrupter(model)
+    def solve_lp(self) -> Generator[int, None, Certificate]:
+        relaxation, finished = self.relaxation, False
+        per_pivot = STEPS_PER_PIVOT_AND_ROW * relaxation.rows.size
+        while not finished:
+            yield self.steps
+            before = relaxation.pivots
+            finished = relaxation.pivot(int(100 + STEPS_BETWEEN_CHECKS // per_pivot))
+            self.steps += per_pivot * (relaxation.pivots - before)
+        self.steps += STEPS_PER_ROUND + STEPS_PER_ROUND_AND_ROW * relaxation.rows.size
+        yield self.steps
+        return relaxation.certify()
 
-    def run(self) -> None:
-        search = None
-        try:
-            search = BranchAndCut(self.handle, self.pause, self.solving)
-            search.run()
-        except BaseException as error:
-            self.failure = error
-        with self.state:
-            self.ended, self.stop_lp = True, None
-            self.state.notify_all()
-        if search:
-            search.model.free()
+    def improve(self) -> None:
+        """Round the LP's point to a tree, and walk on from there."""
+        steps = int(WALK_SHARE * (self.steps - self.walked_at))
+        self.handle.suggest(Stage.MIP, self.formulation.edge_values(self.relaxation.x), steps)
+        self.walked_at = self.steps = self.steps + steps
+
+    def fix_by_gains(self, certificate: Certificate, lower: Array, upper: Array) -> None:
+        """Fix what cannot leave its favoured limit without passing the ceiling."""
+        gains = certificate.gains[: len(lower)]
+        stuck = certificate.value + abs(gains) > self.ceiling + 1e-9 * (self.ceiling + 1)
+        upper[stuck & (gains > 0)] = lower[stuck & (gains > 0)]
+        lower[stuck & (gains < 0)] = upper[stuck & (gains < 0)]
+
+    def add_cuts(self) -> bool:
+        relaxation = self.relaxation
+        cuts = self.formulation.connectivity_cuts(relaxation.x)
+        t0 = time.time(); k = cuts.size
+        self.calls = getattr(self, "calls", 0) + 1
+        if cuts.size <= E("ZMAX", 1e9) or self.calls % E("ZEVERY", 1) == 0:
+            cuts = cuts.then(self.formulation.parity_cuts(relaxation.rows, relaxation.x))
+        if VERB > 2: print("   conn", k, "parity", cuts.size - k, "nz", (cuts.row < k).sum(), (cuts.row >= k).sum(), "%.3f" % (time.time() - t0))
+        if cuts.size:
+            relaxation.drop_idle_cuts()
+            relaxation.add(cuts)
+            self.handle.count(Counter.CUTS, cuts.size)
+        if E("REFAV", 0) and (self.handle.best < self.favoured or self.calls % E("REFAV", 0) == 0):
+            self.favoured = self.handle.best
+            relaxation.favour(self.handle.tree())
+        return cuts.size > 0
+
+    def item_values(self) -> Array:
+        """The LP's value for each leaf and each edge, and 0 for all else."""
+        x, m = self.relaxation.x, self.handle.m
+        values = np.zeros(len(self.lower))
+        values[2 * m : len(x)] = x[2 * m :]
+        values[self.first_edge :] = -self.formulation.edge_values(x)
+        return values
+
+    def fractional_item(self) -> int | None:
+        values = self.item_values()
+        distance = abs(values - values.round())
+        distance[: self.first_edge] *= E("LEAFW", 1)
+        return int(distance.argmax()) if distance.max() > FRACTIONAL else None
+
+    def branch(self, bound: int, lower: Array, upper: Array) -> None:
+        open_items = lower < upper
+        open_items[: 2 * self.handle.m] = False
+        item = self.fractional_item()
+        if item is None or not open_items[item]:
+            if not open_items[self.first_edge :].any():
+                # Every edge is decided, so there is at most one tree left.
+                self.handle.suggest(Stage.MIP, -lower[self.first_edge :], 0)
+                return
+            # The LP failed, or floats cannot settle this node: split on the dearest open item.
+            costs = np.zeros(len(lower))
+            costs[: self.relaxation.columns] = self.formulation.costs * (1 + self.relaxation.x)
+            item = int(np.argmax((costs + 1) * open_items))
+        fixed = np.flatnonzero((lower == upper) & (self.lower < self.upper))
+        value = self.item_values()[item]
+        for side in sorted((lower[item], upper[item]), key=lambda side: -abs(side - value)):
+            self.newness -= 1
+            items, values = np.append(fixed, item), np.append(lower[fixed], side)
+            child = Node(bound, self.newness, items.astype(np.int32), values.astype(np.int8))
+            heapq.heappush(self.nodes, child)

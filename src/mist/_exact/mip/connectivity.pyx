@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t
 
 from mist._base.arena cimport Arena, Mark, rewind, take, take_zeros
 from mist._base.context cimport UNLIMITED, Context, begin_turn, random_below, spend
-from mist._base.graph cimport Arc, Graph
+from mist._base.graph cimport Arc, Graph, arc_into
 from mist._base.types cimport NONE, Edge, Flag, Vertex
 from mist._exact.handle cimport Handle
 
@@ -31,10 +31,6 @@ cdef struct Flow:
     Vertex reached
 
 
-cdef inline Edge entering(const Graph* graph, Vertex v, Arc arc) noexcept nogil:
-    return 2 * arc.edge + (graph.ends[arc.edge].u == v)
-
-
 cdef Vertex search_back(Flow* self, Vertex sink) noexcept nogil:
     """The nearest source with a residual path to the sink. With none, `queue` is a cut's inside."""
     cdef const Graph* graph = self.graph
@@ -47,9 +43,9 @@ cdef Vertex search_back(Flow* self, Vertex sink) noexcept nogil:
         done += 1
         self.context.steps += STEPS_PER_ARC * (graph.first[v + 1] - graph.first[v])
         for arc in graph.arcs[graph.first[v]:graph.first[v + 1]]:
-            if self.seen[arc.to] != self.search and self.residual[entering(graph, v, arc)] > TINY:
+            if self.seen[arc.to] != self.search and self.residual[arc_into(graph, v, arc)] > TINY:
                 self.seen[arc.to] = self.search
-                self.toward_sink[arc.to] = entering(graph, v, arc)
+                self.toward_sink[arc.to] = arc_into(graph, v, arc)
                 if self.is_source[arc.to]:
                     return arc.to
                 self.queue[self.reached] = arc.to
@@ -84,7 +80,7 @@ cdef int64_t write_cut(Flow* self, Edge* out, int64_t size) noexcept nogil:
     for v in self.queue[:self.reached]:
         for arc in graph.arcs[graph.first[v]:graph.first[v + 1]]:
             if self.seen[arc.to] != self.search:
-                out[size] = entering(graph, v, arc)
+                out[size] = arc_into(graph, v, arc)
                 self.residual[out[size]] += 1
                 size += 1
     out[size] = NONE
@@ -123,8 +119,8 @@ cdef int64_t separate(Flow* self, Vertex root, Edge* out, int64_t room) except -
     return size
 
 
-def violated_cuts(Handle handle not None, Vertex root, const double[::1] values) -> list:
-    """Lists of arcs, each the way into one vertex set, whose values sum to less than 1."""
+def violated_cuts(Handle handle not None, Vertex root, const double[::1] values) -> bytes:
+    """The arcs into vertex sets that get less than 1, as int32 with -1 after each set."""
     cdef Context* context = &handle.context
     cdef Arena* arena = &context.arena
     cdef Mark mark = arena.top
@@ -145,11 +141,6 @@ def violated_cuts(Handle handle not None, Vertex root, const double[::1] values)
             flow.residual[i] = values[i]
         begin_turn(context, context.stage, UNLIMITED)
         size = separate(&flow, root, arcs, room)
-    cuts = [[]]
-    for i in range(size):
-        if arcs[i] == NONE:
-            cuts.append([])
-        else:
-            cuts[len(cuts) - 1].append(arcs[i])
+    cuts = (<char*>arcs)[:size * sizeof(Edge)]
     rewind(arena, mark)
-    return cuts[:len(cuts) - 1]
+    return cuts

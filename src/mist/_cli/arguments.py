@@ -1,0 +1,167 @@
+"""The command line's grammar and its help."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from mist import __version__
+
+METHODS = "auto, heuristic, dp, subcubic, branch, inclusion-exclusion, treewidth, mip"
+FORMATS = "edgelist, mbv, graph6, dimacs, hcp, stp, mtx, metis, gml, graphml, json, epanet, matpower"
+EXIT = (
+    'exit status: 0 done, 1 "no" or an invalid tree, 2 bad input or usage,\n'
+    "3 undecided in time, 130 interrupted (after writing the best tree)"
+)
+EXAMPLES = {
+    "solve": [
+        "mist solve town.inp -o tree.csv --plot tree.png",
+        "mist solve grid.m --time-limit 60 --forbid outages.csv --json",
+        "mist solve suite/ --time-limit 10 --resume rows.jsonl",
+    ],
+    "decide": ["mist decide town.inp 400 -o witness.csv"],
+    "verify": ["mist verify town.inp tree.csv"],
+    "filter": ["geng -c 10 | mist filter --count", "geng -c -D3 14 | mist filter --leaves 7:"],
+}
+BYTE_UNITS = {"K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
+
+
+class Formatter(argparse.RawDescriptionHelpFormatter):
+    def __init__(self, prog: str) -> None:
+        # With a width given, argparse does not spend milliseconds on importing shutil.
+        super().__init__(prog, max_help_position=28, width=80)
+
+
+def seconds(word: str) -> float:
+    if not float(word) >= 0:
+        raise ValueError
+    return float(word)
+
+
+def count(word: str) -> int:
+    if int(word) < 1:
+        raise ValueError
+    return int(word)
+
+
+def size(word: str) -> int:
+    word = word.upper().removesuffix("B").removesuffix("I")
+    unit = BYTE_UNITS.get(word[-1:])
+    return int(min(seconds(word[:-1]) * unit if unit else seconds(word), 2.0**62))
+
+
+def columns(word: str) -> tuple[str, str] | tuple[int, int]:
+    u, v = (name.strip() for name in word.split(","))
+    return (count(u) - 1, count(v) - 1) if (u + v).isdigit() else (u, v)
+
+
+def leaves(word: str) -> tuple[int, int]:
+    low, colon, high = word.partition(":")
+    limits = int(low or 0), int((high or sys.maxsize) if colon else low)
+    if not 0 <= limits[0] <= limits[1] <= sys.maxsize:
+        raise ValueError
+    return limits
+
+
+def _reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--format", metavar="F", help=f"{FORMATS} (default: by content)")
+    add("--columns", type=columns, metavar="A,B", help="a table's two ends, by name or from 1")
+    add("--json", action="store_true", help="print one JSON object a graph and a line")
+
+
+def _searching(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", metavar="TREE", help="write a .csv, .json, .graphml or .txt; - prints it")
+    add("--time-limit", type=seconds, metavar="S", help="seconds for each graph")
+    _threads(parser)
+
+
+def _threads(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--threads", type=count, metavar="N", help="default: every core")
+
+
+def _forest(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--forest", action="store_true", help="take each component on its own")
+
+
+def _solve(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="a graph file, a folder of them, or - for input")
+    _reading(parser)
+    _searching(parser)
+    _forest(parser)
+    add("--plot", metavar="PICTURE", help="draw the tree in a .png, .svg or .pdf")
+    add("--weights", metavar="FILE", help="rows of vertex and weight; other vertices weigh 1")
+    add("--require", metavar="FILE", help="edges that the tree must use")
+    add("--forbid", metavar="FILE", help="edges that the tree must not use")
+    add("--method", default="auto", metavar="M", help=METHODS)
+    add("--no-presolve", action="store_true", help="hand the whole graph to the engine")
+    add("--memory-limit", type=size, metavar="B", help="for tables, such as 500M or 4G")
+    add("--seed", type=int, default=0, metavar="N", help="for the random choices (default: 0)")
+    add("--resume", metavar="JOURNAL", help="keep finished rows here, and skip those that it has")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def _decide(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a graph file, or - for standard input")
+    parser.add_argument("k", type=int, metavar="K", help="how many internal vertices are wanted")
+    _reading(parser)
+    _searching(parser)
+
+
+def _verify(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a graph file, or - for standard input")
+    parser.add_argument("tree", metavar="TREE", help="a file of edges, such as -o writes")
+    _reading(parser)
+    _forest(parser)
+
+
+def _filter(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", default="-", metavar="FILE", help="default: standard input")
+    add("--leaves", type=leaves, metavar="A:B", help="keep A to B leaves; also A:, :B or A")
+    add("--count", action="store_true", help="print lines of LEAVES COUNT, not the graphs")
+    _threads(parser)
+    _forest(parser)
+
+
+COMMANDS = {
+    "solve": (_solve, "find a spanning tree with the fewest leaves"),
+    "decide": (_decide, "is there a tree with at least K internal vertices?"),
+    "verify": (_verify, "check a spanning tree and count its internal vertices"),
+    "filter": (_filter, "select or count graph6 and sparse6 lines by least leaves"),
+}
+
+
+def _epilog(examples: list[str]) -> str:
+    return "examples:\n" + "".join(f"  {line}\n" for line in examples) + "\n" + EXIT
+
+
+def parse(argv: list[str] | None) -> argparse.Namespace:
+    argv = sys.argv[1:] if argv is None else argv
+    # Abbreviations would turn ambiguous, and break scripts, whenever a flag is added.
+    if argv and argv[0] in COMMANDS:
+        add_arguments, summary = COMMANDS[argv[0]]
+        parser = argparse.ArgumentParser(
+            f"mist {argv[0]}",
+            description=summary,
+            epilog=_epilog(EXAMPLES[argv[0]]),
+            formatter_class=Formatter,
+            allow_abbrev=False,
+        )
+        add_arguments(parser)
+        return parser.parse_intermixed_args(argv[1:], argparse.Namespace(command=argv[0]))
+    parser = argparse.ArgumentParser(
+        "mist",
+        description="Spanning trees with the fewest leaves, with proof.",
+        epilog=_epilog([examples[0] for examples in EXAMPLES.values()]),
+        formatter_class=Formatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"mist {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, (_, summary) in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    parser.parse_args(argv)
+    parser.error("the command must come first")

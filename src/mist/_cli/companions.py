@@ -1,0 +1,112 @@
+"""The files that go with a graph: trees, fixed edges and weights. They name vertices by spelling."""
+
+from __future__ import annotations
+
+import os
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from mist._errors import OptionError
+from mist._graph import Graph, Label, Pair
+from mist._io import reading
+from mist._io.formats import cells, node_link, table
+from mist._io.text import Text
+from mist._io.writing import NOT_IN_XML, csv_spelling
+
+
+class Spellings:
+    """From the way a file spells a vertex to its label. An unknown spelling stays as it is."""
+
+    def __init__(self, graph: Graph, text: Text) -> None:
+        self.labels: dict[str, Label] = {}
+        spellings = [self.loosely, str]  # later ones win
+        spellings.insert(2 if reading.extension_of(text.name) == "csv" else 0, csv_spelling)
+        for spell in spellings:
+            self.labels.update((spell(label), label) for label in graph._labels)
+
+    @staticmethod
+    def loosely(label: Label) -> str:
+        """What is left of a label in a format that cannot hold all of it."""
+        return NOT_IN_XML.sub("\ufffd", " ".join(str(label).split()))
+
+    def __call__(self, word: Any) -> Label:
+        return self.labels.get(str(word), self.labels.get(self.loosely(word), word))
+
+
+def read_edges(text: Text, graph: Graph) -> list[Pair]:
+    """With any loop or repeat that the file has, since that makes a tree invalid."""
+    format = reading.marked_format(text)
+    if format in (None, "graph6") and reading.extension_of(text.name) not in ("g6", "s6"):
+        return [] if not any(text.lines("#")) else _spelled(table.read_ends(text), graph, text)
+    listed = next(reading.FORMATS[format or "graph6"].read(text), None)
+    if listed is None:
+        raise text.error(1, "the file holds no graph")
+    edges = listed.edges
+    if listed._positions is not None and format in ("json", "graphml"):
+        edges += edges[:1]
+    return _spelled(edges, graph, text)
+
+
+def _spelled(edges: list[Pair], graph: Graph, text: Text) -> list[Pair]:
+    label = Spellings(graph, text)
+    return [(label(u), label(v)) for u, v in edges]
+
+
+def read_weights(text: Text, graph: Graph) -> dict[Label, Any]:
+    """Rows of a vertex and its weight, below an optional header; or one JSON object."""
+    label, known = Spellings(graph, text), set(graph._labels)
+    if node_link.matches(text.head):
+        document = next(node_link.documents(text))
+        if not isinstance(document, dict):
+            raise text.error(1, "weights in JSON must be one object from vertex to weight")
+        return {label(word): weight for word, weight in document.items()}
+    weights: dict[Label, Any] = {}
+    for line, row in cells.split_rows(text, cells.find_separator(text)):
+        row = [cell for cell in row if cell]
+        weight, vertex = _number(row[-1]), label(row[0])
+        if not weights and (weight is None or len(row) != 2) and vertex not in known:
+            continue
+        if len(row) != 2 or weight is None:
+            raise text.error(line, f"expected a vertex and its weight, and found {row[:4]}")
+        if vertex not in known or vertex in weights:
+            fault = "has a weight already" if vertex in known else "is not a vertex of the graph"
+            raise text.error(line, f"{vertex!r} {fault}")
+        if weight < 0 or weight != weight.to_integral_value() or weight > 2**53:
+            raise text.error(
+                line, f"the weight {row[1]} is no whole number from 0 to 2**53; rescale and round"
+            )
+        weights[vertex] = int(weight)
+    if not weights:
+        raise text.error(1, "the file holds no rows of a vertex and its weight")
+    return weights
+
+
+def _number(word: str) -> Decimal | None:
+    try:
+        number = Decimal(word)
+    except InvalidOperation:
+        return None
+    return number if number.is_finite() else None
+
+
+def check_outputs(outputs: list[str | None], inputs: list[str | None]) -> None:
+    """Refuse before the solve what could not be written after it, or must not be."""
+    taken = [path for path in inputs if path]
+    for path in outputs:
+        if path is None or path == "-":
+            continue
+        folder = os.path.dirname(os.path.realpath(path))
+        if not os.path.isdir(folder) or not os.access(folder, os.W_OK):
+            raise OptionError(f"{path}: its folder does not exist, or cannot be written to")
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise OptionError(f"{path}: this is not a regular file")
+        if any(_is_same_file(path, other) for other in taken):
+            raise OptionError(f"{path}: mist will not overwrite a file that this run also uses")
+        taken.append(path)
+
+
+def _is_same_file(path: str, other: str) -> bool:
+    try:
+        return os.path.samestat(os.stat(path), os.fstat(0) if other == "-" else os.stat(other))
+    except OSError:
+        return os.path.realpath(path) == os.path.realpath(other)

@@ -1,0 +1,38 @@
+"""`mist decide`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from mist._adapters import as_graph
+from mist._api import search_for
+from mist._cli import display, status
+from mist._cli.companions import check_outputs
+from mist._io import writing
+from mist._io.reading import read
+from mist._machine import usable_cores
+
+
+def run(arguments: Namespace) -> int:
+    check_outputs([arguments.output], [arguments.file])
+    if arguments.output:
+        writing.writer_for(arguments.output)
+    graph = as_graph(read(arguments.file, arguments.format, columns=arguments.columns))
+    k = arguments.k
+    result = search_for(graph, k, arguments.time_limit, arguments.threads or usable_cores())
+    found = display.counted(result.value, "internal vertex", "internal vertices")
+    if result.value >= k:
+        answer, code, words = True, status.DONE, f"yes: a spanning tree has {found}"
+    elif result.bound < k:
+        answer, code = False, status.NO
+        words = f"no: every spanning tree has fewer than {k:,} internal vertices"
+    else:
+        answer, code = None, status.UNDECIDED
+        words = f"undecided: the best tree has {found}, and the bound is {result.bound:,}"
+    if answer and arguments.output:
+        writing.write_tree(result, arguments.output)
+    if arguments.json:
+        display.print_json({"k": k, "answer": answer, **writing.record(result)})
+    elif not answer or arguments.output != "-":
+        print(words)
+    return code

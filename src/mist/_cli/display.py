@@ -1,0 +1,80 @@
+"""What a person sees: the summary, the table of a suite, and the live line."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from typing import Any
+
+from mist._result import Progress
+from mist._verify import some_of
+
+Row = dict[str, Any]
+
+REDRAW_SECONDS = 0.1
+COLUMNS = "{:>9} {:>9} {:>9} {:>9} {:>8} {:>7} {:>9}  {}"
+
+
+def counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"
+
+
+def printable(text: str) -> str:
+    """A file's content or name must not steer the terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def print_json(row: Row) -> None:
+    print(json.dumps(row), flush=True)
+
+
+def print_summary(row: Row, weighted: bool) -> None:
+    leaves, edges = row["leaves"], [tuple(edge) for edge in row["edges"]]
+    internal = counted(row["n"] - len(leaves), "internal vertex", "internal vertices")
+    weight = f" of weight {row['value']:,}" if weighted else ""
+    verdict = "proved optimal" if row["optimal"] else f"not proved, the bound is {row['bound']:,}"
+    size = f"{counted(row['n'], 'vertex', 'vertices')}, {counted(row['m'], 'edge', 'edges')}"
+    print(f"{printable(row['file'])}: {size}")
+    print(f"{internal}{weight}, {counted(len(leaves), 'leaf', 'leaves')}: {verdict}", end=" ")
+    print(f"({row['seconds']:.3f} s)")
+    print(f"leaves: {some_of(leaves, len(leaves), 8)}")
+    print(f"tree:   {some_of(edges, len(edges), 4)}")
+
+
+def print_heading() -> None:
+    print(COLUMNS.format("n", "m", "value", "bound", "leaves", "status", "seconds", "file"))
+
+
+def print_row(row: Row) -> None:
+    name = printable(row["file"]) + (f" #{row['index'] + 1}" if row["index"] else "")
+    cells: list[Any] = ["-"] * 5 + ["error", "-"]
+    if "error" not in row:
+        cells = [row[key] for key in ("n", "m", "value", "bound")]
+        cells += len(row["leaves"]), "optimal" if row["optimal"] else "open", f"{row['seconds']:.3f}"
+    print(COLUMNS.format(*cells, name), flush=True)
+
+
+class LiveLine:
+    """Time, best, bound and gap, redrawn in place on standard error."""
+
+    def __init__(self) -> None:
+        self.drawn_at = 0.0
+
+    @staticmethod
+    def is_wanted() -> bool:
+        return sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+    def __call__(self, progress: Progress) -> None:
+        elapsed, value, bound = progress
+        if elapsed >= self.drawn_at + REDRAW_SECONDS:
+            self.drawn_at = elapsed
+            gap = f"{bound - value:,} ({(bound - value) / max(bound, 1):.2%})"
+            line = f"{elapsed:6.1f} s   best {value:,}   bound {bound:,}   gap {gap}"
+            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            print(f"\r{line[: width - 1]}\x1b[K", end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self.drawn_at:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        self.drawn_at = 0.0

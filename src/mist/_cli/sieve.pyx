@@ -1,0 +1,164 @@
+"""The native half of `mist filter`: from a block of lines to their least numbers of leaves."""
+cimport cython
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memchr, memcpy
+
+from mist._base.arena cimport clear, destroy, take
+from mist._base.bits cimport bit, component, first_vertices, several
+from mist._base.context cimport Context, Stop, begin_turn, reset_context
+from mist._base.counters cimport BRANCH
+from mist._base.graph cimport Ends
+from mist._base.types cimport MASK_WIDTH, NONE, Cost, Flag, Mask, Vertex
+from mist._exact.branch cimport Search, search_masks
+from mist._io.nauty cimport BLANK, SOUND, Line, decode_edges, decode_masks, parse_line
+from mist.native cimport (
+    SOLVED, Answer, Options, Workspace, default_options, free_workspace, new_workspace, solve_edges,
+)
+
+cdef enum:
+    BRANCHING_STEPS = 20_000   # on the whole graph, before the pipeline is worth its set-up
+    NATIVE_EFFORT = 100_000_000  # before the graph goes back to Python, for the MIP solver
+    COUNTED = 256              # larger numbers of leaves are left to Python too
+
+
+cdef struct Sieve:
+    Search search
+    Context context
+    Stop stop
+    Workspace* workspace
+    Options options
+    Mask[MASK_WIDTH] adjacent
+    Cost[MASK_WIDTH] ones
+    # The last optimal tree. Graphs that are generated in turn differ little, so it often fits.
+    Vertex known_n
+    Cost known_leaves
+    Mask[MASK_WIDTH] known_parent
+
+
+cdef inline bint known_tree_fits(const Sieve* self, Vertex n) noexcept nogil:
+    cdef Mask missing = 0
+    cdef Vertex v
+    for v in range(n):
+        missing |= self.known_parent[v] & ~self.adjacent[v]
+    return n == self.known_n and not missing
+
+
+cdef Cost leaves_by_branching(Sieve* self, Vertex n) noexcept nogil:
+    """The least number of leaves of `adjacent`, or NONE where that is not quickly proved."""
+    cdef Search* search = &self.search
+    cdef Vertex v
+    cdef Cost pendants = 0
+    cdef bint fits = known_tree_fits(self, n)
+    if fits and self.known_leaves == 2:
+        return 2
+    if not fits and component(self.adjacent, first_vertices(n), 0) != first_vertices(n):
+        return NONE
+    for v in range(n):
+        pendants += not several(self.adjacent[v])
+    search.n, search.bound, search.best = n, max(2, pendants), self.known_leaves if fits else n
+    if search.best == search.bound:
+        return search.best
+    begin_turn(&self.context, BRANCH, BRANCHING_STEPS)
+    search_masks(search)
+    if search.interrupted:
+        return NONE
+    if search.found:
+        self.known_n, self.known_leaves = n, search.best
+        for v in range(n):
+            self.known_parent[v] = bit(search.best_parent[v]) & ~bit(v)
+    return search.best
+
+
+cdef Cost leaves_by_pipeline(Sieve* self, const Line* line) except -2 nogil:
+    cdef int64_t m = decode_edges(line, NULL)
+    cdef Answer answer
+    if line.n > 2 * m + 1 or m >> 31:
+        return NONE
+    clear(&self.context.arena)
+    cdef Ends* ends = <Ends*>take(&self.context.arena, m, sizeof(Ends))
+    cdef Flag* tree = <Flag*>take(&self.context.arena, m, sizeof(Flag))
+    decode_edges(line, ends)
+    cdef int status = solve_edges(
+        self.workspace, line.n, m, <int32_t*>ends, NULL, &self.options, tree, &answer
+    )
+    return line.n - answer.value if status == SOLVED and answer.value == answer.bound else NONE
+
+
+cdef inline Cost least_leaves(Sieve* self, const Line* line) except -2 nogil:
+    cdef Cost leaves = NONE
+    if 3 <= line.n <= MASK_WIDTH:
+        decode_masks(line, self.adjacent)
+        leaves = leaves_by_branching(self, line.n)
+    return leaves_by_pipeline(self, line) if leaves == NONE else leaves
+
+
+cdef bint is_cancelled(void* stop) noexcept nogil:
+    return (<Stop*>stop).requested
+
+
+@cython.final
+cdef class BlockSolver:
+    """One thread's solver. It passes on the lines whose leaves are within low to high."""
+
+    cdef Sieve sieve
+    cdef Cost low
+    cdef Cost high
+    cdef int64_t[COUNTED] counts
+
+    def __cinit__(self, Cost low, Cost high, bint forest):
+        cdef Sieve* sieve = &self.sieve
+        cdef Vertex v
+        self.low, self.high = low, high
+        sieve.workspace, sieve.options = new_workspace(), default_options()
+        sieve.options.effort, sieve.options.forest = NATIVE_EFFORT, forest
+        sieve.options.should_stop, sieve.options.data = is_cancelled, &sieve.stop
+        sieve.stop.deadline = INFINITY
+        reset_context(&sieve.context, &sieve.stop, 0)
+        sieve.search.adjacent, sieve.search.cost = sieve.adjacent, sieve.ones
+        sieve.search.context = &sieve.context
+        for v in range(MASK_WIDTH):
+            sieve.ones[v] = 1
+
+    def __dealloc__(self):
+        free_workspace(self.sieve.workspace)
+        destroy(&self.sieve.context.arena)
+
+    def cancel(self) -> None:
+        self.sieve.stop.requested = True
+
+    def histogram(self) -> dict:
+        """How many of the lines passed on so far had each number of leaves."""
+        return {i: self.counts[i] for i in range(COUNTED) if self.counts[i]}
+
+    def run(self, bytes block, Py_ssize_t start, bint copy) -> tuple:
+        """Work from `start` up to the first line that is bad or hard, or else to the end.
+
+        Returns where it stopped, the number of lines done, and with `copy` those that matched.
+        """
+        cdef const unsigned char* text = <const unsigned char*><char*>block
+        cdef Py_ssize_t size = len(block), end, written = 0, lines = 0
+        cdef bytes matches = PyBytes_FromStringAndSize(NULL, size - start if copy else 0)
+        cdef char* out = matches
+        cdef const unsigned char* line_end
+        cdef Line line
+        cdef Cost leaves
+        cdef int fault
+        with nogil:
+            while start < size and not self.sieve.stop.requested:
+                line_end = <const unsigned char*>memchr(text + start, b"\n", size - start)
+                end = line_end - text + 1 if line_end else size
+                fault = parse_line(text + start, end - start, &line)
+                if fault != BLANK:
+                    leaves = least_leaves(&self.sieve, &line) if fault == SOUND else NONE
+                    if leaves == NONE or leaves >= COUNTED:
+                        break
+                    if self.low <= leaves <= self.high:
+                        self.counts[leaves] += 1
+                        if copy:
+                            memcpy(out + written, text + start, end - start)
+                            written += end - start
+                start = end
+                lines += 1
+        return start, lines, matches[:written]

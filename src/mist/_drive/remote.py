@@ -1,0 +1,113 @@
+"""The hard pieces of one graph, on an executor.
+
+A running task cannot be stopped or asked for news. So pieces go out with a time limit, and those
+that come back open go out again with a longer one.
+"""
+
+from __future__ import annotations
+
+import time
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mist._base.counters import Stage
+from mist._drive import methods
+from mist._errors import OptionError
+from mist._exact.handle import Handle
+from mist._job import Job
+
+FIRST_SECONDS = 3.0
+GROWTH = 3
+POLL_SECONDS = 0.02
+BATCH_EDGES = 200  # smaller pieces share a task
+# A task ends this much before the solve must, so that its answer arrives in time.
+TRAVEL_SHARE, LONGEST_TRAVEL = 0.1, 1.0
+
+
+class Parcel(NamedTuple):
+    n: int
+    ends: bytes
+    costs: bytes
+    tree: bytes
+
+
+class Orders(NamedTuple):
+    method: str
+    presolve: bool
+    threads: int
+    memory_limit: int
+    seed: int
+    seconds: float
+    deadline: float  # on the wall clock, since a task may wait in a queue
+
+
+def as_executor(executor: Any) -> Executor:
+    if hasattr(executor, "get_executor"):  # a Dask client
+        executor = executor.get_executor()
+    if not hasattr(executor, "submit"):
+        raise OptionError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    return executor  # type: ignore[no-any-return]
+
+
+def solve_parcels(parcels: list[Parcel], orders: Orders) -> list[tuple[bytes, int]]:
+    """For each piece, a tree and a bound on the cost of its leaves."""
+    answers = []
+    for n, ends, costs, start in parcels:
+        seconds = max(0.0, min(orders.seconds / len(parcels), orders.deadline - time.time()))
+        job = Job(n, ends, costs, None, start, False, seconds, orders.memory_limit, orders.seed, None)
+        job.prepare(methods.METHODS[orders.method].presolve(orders.presolve))
+        methods.run(job, orders.method, orders.presolve, orders.threads)
+        if job.error:
+            raise job.error
+        tree, _, bound, _, _ = job.finish()
+        answers.append((tree, int(np.frombuffer(costs, np.int64).sum()) - bound))
+    return answers
+
+
+def _batches(handles: list[Handle]) -> list[list[Handle]]:
+    batches: list[list[Handle]] = []
+    edges = BATCH_EDGES
+    for handle in sorted(handles, key=lambda handle: -handle.m):
+        if edges >= BATCH_EDGES:
+            batches.append([])
+            edges = 0
+        batches[-1].append(handle)
+        edges += handle.m
+    return batches
+
+
+def run_on(executor: Executor, job: Job, method: str, presolve: bool, threads: int) -> None:
+    executor = as_executor(executor)
+    methods.open_play(job, method, presolve)
+    handles = [] if job.settled else [job.handle(piece, 1) for piece in job.open_pieces()]
+    running: dict[Future[list[tuple[bytes, int]]], tuple[list[Handle], Orders]] = {}
+
+    def send(batch: list[Handle], orders: Orders) -> None:
+        parcels = [
+            Parcel(h.n, h.ends().tobytes(), h.costs().tobytes(), h.tree().tobytes()) for h in batch
+        ]
+        running[executor.submit(solve_parcels, parcels, orders)] = batch, orders
+
+    try:
+        for batch in _batches(handles):
+            left = batch[0].seconds_left
+            deadline = time.time() + left - min(TRAVEL_SHARE * left, LONGEST_TRAVEL)
+            limits = (job.memory_limit, job.seed, FIRST_SECONDS * len(batch), deadline)
+            send(batch, Orders(method, presolve, threads, *limits))
+        while running and not job.poll():
+            for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+                batch, orders = running.pop(future)
+                for handle, (tree, bound) in zip(batch, future.result(), strict=True):
+                    handle.suggest(Stage.EXECUTOR, np.frombuffer(tree, np.uint8).astype(float), 0)
+                    handle.raise_bound(Stage.EXECUTOR, bound)
+                batch = [handle for handle in batch if handle.bound < handle.best]
+                if batch and method != "heuristic" and time.time() < orders.deadline:
+                    longer = GROWTH * orders.seconds
+                    send(batch, orders._replace(seconds=longer, seed=orders.seed + 1))
+    finally:
+        for future in running:
+            future.cancel()
+        for handle in handles:
+            job.add_counts(handle)

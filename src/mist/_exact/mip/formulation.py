@@ -1,0 +1,125 @@
+"""The integer programme and its cuts.
+
+The tree is rooted. Column 2e is edge e directed from its first end, column 2e + 1 is its reverse,
+and column 2m + v says that v is a leaf. The first n rows give each vertex but the root one parent,
+the next m let an edge serve one direction, and then every vertex that costs something has a child
+or is a leaf. All other rows are cuts, added on demand.
+"""
+
+from __future__ import annotations
+
+import os
+
+import numpy as np
+
+from mist._exact.handle import Handle
+from mist._exact.mip.connectivity import violated_cuts
+from mist._exact.mip.parity import odd_row_sets
+from mist._exact.mip.rows import Array, Rows, collect, split_lists, whole
+from mist._exact.mip.seeds import cuts_from_prices
+
+LEAST_VIOLATION = 0.02
+MOST_PARITY_CUTS = int(os.environ.get("NZ", 300))  # in one round
+LARGEST_COEFFICIENT = 16  # sums of sums of cuts grow dense and numerically poor
+SKETCH = 128
+MOST_COSINE = float(os.environ.get("COS", 0.3))
+BUD = float(os.environ.get("BUD", 0.5))
+
+
+class Formulation:
+    def __init__(self, handle: Handle) -> None:
+        self.handle = handle
+        self.n, self.m = n, m = handle.n, handle.m
+        ends, costs = handle.ends(), handle.costs()
+        self.costs = np.concatenate((np.zeros(2 * m, np.int64), costs))
+        self.tails, self.heads = ends.ravel(), ends[:, ::-1].ravel()
+        self.degrees = np.bincount(self.heads)
+        # A free hub is the best root: it needs no child, and no cut has to surround it.
+        self.root = int(np.argmax(self.degrees + n * (costs == 0)))
+        if True:
+            p = handle.prices()[0]
+            self.root = int(np.argmax(np.bincount(self.heads, p[self.tails]) + n * (costs == 0)))
+        self.upper = np.concatenate((self.heads != self.root, costs > 0)).astype(float)
+
+        random = np.random.default_rng(0)
+        self.sketch_place = random.integers(SKETCH, size=2 * m + n)
+        self.sketch_sign = random.choice([-1, 1], 2 * m + n)
+
+        arcs, vertices = np.arange(2 * m), np.arange(n)
+        is_root = (vertices == self.root).astype(np.int64)
+        self.parents = collect(self.heads, arcs, 1, 1 - is_root)
+        directions = collect(arcs // 2, arcs, -1, np.full(m, -1))
+        children = collect(np.append(self.tails, vertices), np.arange(2 * m + n), 1, 1 + is_root)
+        self.rows = self.parents.then(directions).then(children.select(costs > 0))
+
+    def edge_values(self, x: Array) -> Array:
+        return x[: 2 * self.m].reshape(-1, 2).sum(axis=1)  # type: ignore[no-any-return]
+
+    def connectivity_cuts(self, x: Array) -> Rows:
+        """Some arc enters every vertex set that lacks the root."""
+        row, arcs, size = split_lists(violated_cuts(self.handle, self.root, x[: 2 * self.m]))
+        return self.distinct(collect(row, arcs, 1, np.ones(size, np.int64)), x)
+
+    def first_cuts(self) -> Rows:
+        row, arcs, size = split_lists(cuts_from_prices(self.handle, self.root))
+        return self.distinct(collect(row, arcs, 1, np.ones(size, np.int64)), 0 * self.upper)
+
+    def parity_cuts(self, rows: Rows, x: Array) -> Rows:
+        """Halved sums of rows; see `parity.pyx`."""
+        slack = rows.times(x) - rows.side
+        target, source, size = split_lists(
+            odd_row_sets(
+                self.handle, rows.starts(), rows.column, rows.coefficient, rows.side, slack, x
+            )
+        )
+        sums = rows.sums(target, source, np.ones_like(source), size)
+        # An odd coefficient takes -x >= -1 where x is high, and x >= 0 where it is low.
+        odd, high = sums.coefficient & 1, x[sums.column] > 0.5
+        halves = (sums.coefficient + np.where(high, -odd, odd)) // 2
+        side = sums.side - whole(np.bincount(sums.row, odd * high, size))
+        cuts = self.distinct(self.thinned(Rows(sums.row, sums.column, halves, -(-side // 2))), x)
+        cuts = cuts.select(
+            np.bincount(cuts.row, abs(cuts.coefficient) > LARGEST_COEFFICIENT, cuts.size) == 0
+        )
+        return self.diverse(cuts, x)
+
+    def diverse(self, cuts: Rows, x: Array) -> Rows:
+        """The deepest cuts that are not nearly parallel. Angles are measured on a sketch."""
+        norms = np.sqrt(np.bincount(cuts.row, cuts.coefficient**2, cuts.size) + 1)
+        places = cuts.row * SKETCH + self.sketch_place[cuts.column]
+        values = cuts.coefficient * self.sketch_sign[cuts.column] / norms[cuts.row]
+        sketch = np.bincount(places, values, cuts.size * SKETCH).reshape(-1, SKETCH)
+        waiting = np.argsort((cuts.times(x) - cuts.side) / norms, kind="stable")[: 5 * MOST_PARITY_CUTS]
+        keep, lengths, room = np.zeros(cuts.size, bool), cuts.lengths(), BUD * self.m + 100
+        while len(waiting) and room > 0:
+            keep[waiting[0]] = True
+            room -= lengths[waiting[0]]
+            cosines = np.einsum("ij,j", sketch[waiting[1:]], sketch[waiting[0]])
+            waiting = waiting[1:][cosines < MOST_COSINE]
+        return cuts.select(keep)
+
+    def thinned(self, cuts: Rows) -> Rows:
+        """The same cuts with fewer entries: where most arcs into a vertex share a coefficient,
+        subtract that multiple of the vertex's equation."""
+        arcs = (cuts.column < 2 * self.m) & (abs(cuts.coefficient) <= LARGEST_COEFFICIENT)
+        span = 2 * LARGEST_COEFFICIENT + 1
+        group = cuts.row[arcs] * self.n + self.heads[cuts.column[arcs]]
+        keys, counts = np.unique(
+            group * span + cuts.coefficient[arcs] + LARGEST_COEFFICIENT, return_counts=True
+        )
+        keys = keys[2 * counts > self.degrees[keys // span % self.n]]
+        row, vertex = np.divmod(keys // span, self.n)
+        own = np.arange(cuts.size)
+        return cuts.then(self.parents).sums(
+            np.append(own, row),
+            np.append(own, cuts.size + vertex),
+            np.append(np.ones_like(own), LARGEST_COEFFICIENT - keys % span),
+            cuts.size,
+        )
+
+    def distinct(self, cuts: Rows, x: Array) -> Rows:
+        """The cuts that x violates, once each."""
+        fingerprints = cuts.times(np.sqrt(np.arange(2, len(x) + 2)))
+        keep = np.zeros(cuts.size, bool)
+        keep[np.unique(fingerprints, return_index=True)[1]] = True
+        return cuts.select(keep & (cuts.times(x) < cuts.side - LEAST_VIOLATION / 2))

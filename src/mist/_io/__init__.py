@@ -1,0 +1,1 @@
+"""Files: reading graphs and writing trees."""

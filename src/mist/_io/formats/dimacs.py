@@ -1,0 +1,55 @@
+"""DIMACS and PACE: `p edge n m`, then an edge a line as `e u v`, `a u v length` or `u v`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from mist._graph import Graph, from_numbers, to_bytes
+from mist._io.scan import integer_pairs
+from mist._io.text import Text
+
+COMMENTS = "cC#%"
+# Vertex weights and a few extensions say nothing about the edges.
+IGNORED = COMMENTS + "nNdDvVxX"
+HEADER = re.compile(rb"^[ \t]*p[ \t]+(?:[a-z]\w*[ \t]+)?(\S+)[ \t]+(\S+).*", re.I | re.M)
+
+
+def matches(head: str) -> bool:
+    lines = (line.split() for line in head.lower().split("\n"))
+    first = next((words for words in lines if words and words[0][0] not in COMMENTS), [])
+    if first[:1] != ["p"] or len(first) < 3 or not (first[-1] + first[-2]).isdigit():
+        return False
+    # `p 4 2` could also be an edge from p with a weight.
+    return len(first) > 3 or not re.search(r"^[ \t]*[^\W\dpceanPCEAN]", head, re.M)
+
+
+def read(text: Text) -> Iterator[Graph]:
+    header = HEADER.search(text.data)
+    if not header:
+        raise text.error(1, "DIMACS needs a line `p edge VERTICES EDGES`")
+    line = text.data.count(b"\n", 0, header.start()) + 1
+    n = text.count(line, header[1].decode(errors="replace"), "vertices")
+    m = text.count(line, header[2].decode(errors="replace"))
+    pairs, end = integer_pairs(text.data, header.end(), b"eEaA", IGNORED.encode())
+    ends = np.frombuffer(pairs, np.int64) - 1
+    if end < len(text.data) or ((ends < 0) | (ends >= n)).any():
+        ends = np.array(_line_by_line(text, line, n), np.int64)
+    graph = from_numbers(range(1, n + 1), to_bytes(ends))
+    if graph.m != m:  # some files list both directions and count each edge once
+        text.check_count(line, m, len(ends) // 2)
+    yield graph
+
+
+def _line_by_line(text: Text, header: int, n: int) -> list[int]:
+    ends: list[int] = []
+    for number, line in text.lines():
+        if number > header and line[0] not in IGNORED:
+            words = line.split()
+            words = words[words[0].lower() in ("e", "a") :]
+            if len(words) < 2 or not words[0].lstrip("-").isdigit():
+                raise text.error(number, f"expected an edge, `e U V`, and found {line[:40]!r}")
+            ends += text.vertex(number, words[0], n), text.vertex(number, words[1], n)
+    return ends

@@ -1,0 +1,40 @@
+"""graph6 and sparse6: one graph a line, on the vertices 0 to n - 1."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from mist._errors import FormatError
+from mist._graph import Graph, from_numbers
+from mist._io.nauty import decode
+from mist._io.text import Text
+
+LINE = re.compile(r"(>>\w+6<<)?[:;&]?[?-~]*")
+
+
+def matches(head: str) -> bool:
+    """Brackets and `a|b` are in graph6's alphabet too, so those must decode to count."""
+    lines = [line.strip() for line in head.split("\n", 20)[:20] if line.strip()]
+    if not lines or not LINE.fullmatch(lines[0]):
+        return False
+    try:
+        decode(lines[0].encode())
+    except ValueError:
+        if lines[0][0] in "[{" or ("|" in lines[0] and lines[0][0] != "~"):
+            return False
+    return 2 * sum(bool(LINE.fullmatch(line)) for line in lines) >= len(lines)
+
+
+def read_lines(name: str, lines: Iterable[bytes]) -> Iterator[Graph]:
+    for number, line in enumerate(lines, 1):
+        try:
+            decoded = decode(line)
+        except ValueError as error:
+            raise FormatError(f"{name}, line {number}: {error}") from None
+        if decoded:
+            yield from_numbers(range(decoded[0]), decoded[1])
+
+
+def read(text: Text) -> Iterator[Graph]:
+    return read_lines(text.name, text.data.split(b"\n"))

@@ -1,0 +1,53 @@
+"""METIS: `n m [fmt [ncon]]`, then one line of neighbours for each vertex."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from mist._graph import Graph, from_numbers, to_bytes
+from mist._io.text import Text
+
+HEADER = re.compile(r"^[ \t]*([0-9]{1,18})[ \t]+[0-9]+([ \t]+[0-9]+){0,2}[ \t]*$", re.M)
+
+
+def may_match(text: Text) -> bool:
+    """METIS has no mark of its own. This is the cheap half of the test; `read` is the rest."""
+    header = HEADER.search(text.head)
+    if not header or re.search(r"^[ \t]*[^%\s]", text.head[: header.start()], re.M):
+        return False
+    lines = text.data.count(b"\n")
+    unused = text.data.count(b"%") + len(text.data) - len(text.data.rstrip()) + header.start()
+    return lines - unused <= int(header[1]) <= lines
+
+
+def read(text: Text) -> Iterator[Graph]:
+    lines = [
+        (number, line.split())
+        for number, line in enumerate(text.string.split("\n"), 1)
+        if not line.lstrip().startswith("%")
+    ]
+    first = next((i for i, (_, words) in enumerate(lines) if words), 0)
+    header, words = lines[first] if lines else (1, [])
+    flags = words[2].zfill(3) if len(words) > 2 else "000"
+    if not 2 <= len(words) <= 4 or not re.fullmatch("[01]{3}", flags):
+        raise text.error(header, "expected `VERTICES EDGES`, and perhaps up to three binary flags")
+    n, m = text.count(header, words[0], "vertices"), text.count(header, words[1])
+    has_size, has_weights, edge_weights = map(int, flags)
+    weights = text.count(header, words[3], "weights") if len(words) > 3 else 1
+    rows = lines[first + 1 :]
+    while len(rows) > n and not rows[-1][1]:  # an empty line is a vertex with no neighbours
+        rows.pop()
+    text.check_count(header, n, len(rows), "vertices")
+
+    arcs: list[tuple[int, int]] = []
+    for u, (number, words) in enumerate(rows):
+        around = words[has_size + has_weights * max(weights, 1) :]
+        if len(around) % (1 + edge_weights):
+            raise text.error(number, "the last neighbour has no edge weight")
+        arcs += ((u, text.vertex(number, word, n)) for word in around[:: 1 + edge_weights])
+    for u, v in Counter(arcs) - Counter((v, u) for u, v in arcs):
+        raise text.error(rows[u][0], f"{u + 1} lists {v + 1}, but {v + 1} does not list {u + 1}")
+    text.check_count(header, m, (len(arcs) + 1) // 2)
+    yield from_numbers(range(1, n + 1), to_bytes([(u, v) for u, v in arcs if u <= v]))

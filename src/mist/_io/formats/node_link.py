@@ -1,0 +1,91 @@
+"""Node-link JSON, as networkx and d3 write it. An edge may also be a plain pair, `nodes` may be
+left out, and a file may hold one graph after another."""
+
+from __future__ import annotations
+
+import json
+import re
+import reprlib
+from collections.abc import Iterator
+from typing import Any
+
+from mist._graph import Details, Graph
+from mist._io.text import Network, Text
+
+END_KEYS = (("source", "target"), ("from", "to"))
+SPACE = re.compile(r"\s*")
+
+
+def matches(head: str) -> bool:
+    return bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', head))
+
+
+def documents(text: Text) -> Iterator[Any]:
+    position, decoder = 0, json.JSONDecoder()
+    while (position := SPACE.match(text.string, position).end()) < len(text.string):  # type: ignore[union-attr]
+        try:
+            document, position = decoder.raw_decode(text.string, position)
+        except json.JSONDecodeError as error:
+            raise text.error(error.lineno, f"bad JSON: {error.msg}") from None
+        except RecursionError:
+            raise text.error(text.line_at(position), "nesting is past the limit") from None
+        except ValueError:
+            raise text.error(text.line_at(position), "a number has too many digits") from None
+        yield document
+
+
+def read(text: Text) -> Iterator[Graph]:
+    for document in documents(text):
+        if isinstance(document, list) and document and _edge_list(document[0]) is not None:
+            yield from (_graph(text, each) for each in document)
+        else:
+            yield _graph(text, {"edges": document} if isinstance(document, list) else document)
+
+
+def _folded(record: Any) -> dict[str, Any]:
+    items = record.items() if isinstance(record, dict) else ()
+    return {key.strip().lower(): value for key, value in items}
+
+
+def _edge_list(document: Any) -> list[Any] | None:
+    """Both keys may be there with one of them empty."""
+    lists = [v for k, v in _folded(document).items() if k in ("edges", "links") and type(v) is list]
+    return max(lists, key=len) if lists and sum(map(bool, lists)) < 2 else None
+
+
+def _spelling(text: Text, place: str, value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if value in (None, "") or value != value or isinstance(value, dict | bool):
+        raise text.error(None, f"{place}: {reprlib.repr(value)} cannot be a vertex")
+    return str(value)
+
+
+def _without(record: dict[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+    return {key: value for key, value in record.items() if key.strip().lower() not in keys}
+
+
+def _graph(text: Text, document: Any) -> Graph:
+    edges, nodes = _edge_list(document), _folded(document).get("nodes") or []
+    if edges is None or not isinstance(nodes, list):
+        raise text.error(None, 'node-link JSON needs one list "edges" or "links", beside "nodes"')
+    network, edge_data, vertex_data = Network(text), [], []
+    for i, edge in enumerate(edges):
+        fields = _folded(edge)
+        keys = next((keys for keys in END_KEYS if keys[0] in fields and keys[1] in fields), None)
+        if not keys and not (isinstance(edge, list) and 2 <= len(edge) <= 3):
+            raise text.error(None, f"edge {i}: {reprlib.repr(edge)} has no source and target")
+        ends = [fields[key] for key in keys] if keys else edge[:2]
+        network.add_edge(None, *(_spelling(text, f"edge {i}", end) for end in ends))
+        edge_data.append(_without(edge, keys) if keys else {})
+    named = dict.fromkeys(end for _, u, v in network.edges for end in (u, v))
+    # Without ids, edges refer to nodes by name or, as in d3, by position.
+    by_name = any(not end.isdigit() for end in named)
+    for i, node in enumerate(nodes):
+        fields = _folded(node) if isinstance(node, dict) else {"id": node}
+        name = fields.get("id", fields.get("name") if by_name else i)
+        network.add_vertex(None, _spelling(text, f"node {i}", name))
+        vertex_data.append(_without(node, ("id",)) if isinstance(node, dict) else {})
+    for name in () if nodes else named:
+        network.add_vertex(None, name)
+    return network.graph(Details(vertex_data=vertex_data or None, edge_data=edge_data))

@@ -1,0 +1,84 @@
+"""The bytes of a file or of standard input, unpacked and held to the limits."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from io import BufferedIOBase
+
+from mist import _limits
+from mist._errors import FormatError
+
+CHUNK = 1 << 16
+PACKINGS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
+BZIP2_BLOCKS = (b"1AY&SY", b"\x17rE8P\x90")  # "BZh" alone could begin a line of text
+
+
+def name_of(path: str | os.PathLike[str]) -> str:
+    return "standard input" if path == "-" else os.fsdecode(path)
+
+
+class _Counted:
+    """A reader that first hands back the bytes that were sniffed, and counts what it gives."""
+
+    def __init__(self, head: bytes, file: BufferedIOBase) -> None:
+        self.head, self.file, self.given = head, file, 0
+
+    def read(self, size: int) -> bytes:
+        data, self.head = self.head[:size], self.head[size:]
+        data = data or self.file.read(size)
+        self.given += len(data)
+        return data
+
+
+def chunks(path: str | os.PathLike[str]) -> Iterator[bytes]:
+    """The content in pieces, whatever packing its first bytes announce. "-" is standard input."""
+    name = name_of(path)
+    with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
+        head = file.read(CHUNK)
+        packing = next((PACKINGS[magic] for magic in PACKINGS if head.startswith(magic)), None)
+        if packing is None or (packing == "bz2" and head[4:10] not in BZIP2_BLOCKS):
+            while head:
+                yield head
+                head = file.read(CHUNK)
+        else:
+            yield from _unpacked(name, packing, _Counted(head, file))
+
+
+def _unpacked(name: str, packing: str, packed: _Counted) -> Iterator[bytes]:
+    import lzma
+    import zlib
+
+    size = 0
+    try:
+        with __import__(packing).open(packed) as file:
+            while chunk := file.read(CHUNK):
+                size += len(chunk)
+                if size > max(_limits.PACKING_ALLOWANCE, _limits.PACKING_RATIO * packed.given):
+                    raise FormatError(
+                        f"{name}: it unpacks to more than {_limits.PACKING_RATIO} times its size, "
+                        "which is past the limit; if it is sound, unpack it first"
+                    )
+                yield chunk
+    except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
+        raise FormatError(f"{name}: the {packing} data is damaged or cut short ({error})") from None
+
+
+def line_blocks(name: str, pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """The same bytes, in blocks that end where a line does."""
+    parts: list[bytes] = []
+    waiting = done = 0
+    for piece in pieces:
+        end = (piece.rfind(b"\n") + 1) or (piece.rfind(b"\r", 0, -1) + 1)
+        if end:
+            yield b"".join([*parts, piece[:end]])
+            done += waiting + end
+            parts, waiting = [], 0
+        parts.append(piece[end:])
+        waiting += len(piece) - end
+        if waiting > _limits.LINE_BYTES:
+            place = f"the line at byte {done:,}" if done else "line 1"
+            raise FormatError(f"{name}, {place}: longer than the limit of {_limits.LINE_BYTES:,}")
+    if waiting:
+        yield b"".join(parts)

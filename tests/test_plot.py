@@ -1,0 +1,64 @@
+import importlib.util
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from oracle import clique, grid
+from samples import SAMPLES
+
+import mist
+
+
+def drawn(graph, positions=None, **options):
+    ax = Figure().subplots()
+    assert mist.plot(mist.solve(graph, **options), ax, positions) is ax
+    ax.figure.draw_without_rendering()
+    return ax
+
+
+def segments(ax):
+    return np.array([line for lines in ax.collections[:2] for line in lines.get_segments()])
+
+
+def test_the_picture_tells_the_result():
+    ax = drawn([(0, 1), (0, 2), (0, 3), (0, 4), (1, 2)])
+    assert "value 2, bound 2 (optimal)" in ax.get_title()
+    legend = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert legend == ["unused edges (1)", "tree edges (4)", "branch vertices (1)", "leaves (3)"]
+    assert ax.collections[0].get_linewidth() < ax.collections[1].get_linewidth()
+
+
+@pytest.mark.parametrize("name", ["town.inp", "steiner.stp", "zoo.gml"])
+def test_a_files_coordinates_are_used(write, name):
+    points = set(map(tuple, segments(drawn(write(name, SAMPLES[name]))).reshape(-1, 2).tolist()))
+    assert points in ({(0, 0), (1, 0), (1, 1), (2, 1)}, {(x, 1.5) for x in (1, 2, 3, 4)})
+
+
+def test_given_and_missing_positions():
+    assert segments(drawn([("a", "b")], {"a": (0, 5), "b": (1, 6)})).tolist() == [[[0, 5], [1, 6]]]
+    with pytest.raises(mist.GraphError, match="'b'"):
+        drawn([("a", "b")], {"a": (0, 5)})
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {0: (0, 0), 1: (100, 0)}, "pos")
+    assert np.linalg.norm(segments(drawn(graph))[1, 1] - (100, 0)) < 5
+
+
+def test_the_layout_unfolds_a_grid():
+    lines = segments(drawn(grid(30, 30)))
+    lengths = np.linalg.norm(lines[:, 0] - lines[:, 1], axis=1)
+    assert lengths.max() < 3 * lengths.min()
+    assert np.ptp(lines.reshape(-1, 2), axis=0).min() > 20 * np.median(lengths)
+
+
+@pytest.mark.parametrize("graph", [{0: []}, [(0, 1)], clique(9), [(0, 1), (1, 2), (3, 4), (5, 5)]])
+def test_degenerate_graphs_get_finite_positions(graph):
+    ax = drawn(graph, forest=True)
+    assert np.isfinite(ax.collections[-1].get_offsets()).all()
+    assert len(ax.collections[-1].get_offsets()) >= 1
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
+    with pytest.raises(ImportError, match="'plot' extra"):
+        mist.plot(mist.solve([(0, 1)]))
