@@ -87,7 +87,7 @@ def petersen_blowup(frame):
     inner = [(5 + i, 5 + (i + 2) % 5) for i in range(5)]
     petersen = outer + inner + [(i, i + 5) for i in range(5)]
     vertices = sorted({v for edge in frame for v in edge})
-    doors = {x: iter(9 * x + v for v in (4, 6, 7)) for x in vertices}
+    doors = {x: iter([9 * x + 4, 9 * x + 6, 9 * x + 7]) for x in vertices}
     edges = [(9 * x + u, 9 * x + v) for x in vertices for u, v in petersen if 9 not in (u, v)]
     return edges + [(next(doors[x]), next(doors[y])) for x, y in frame]
 

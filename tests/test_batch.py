@@ -11,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import networkx as nx
 import pytest
 from distributed import Client, LocalCluster
-from oracle import check_tree, clique, holed_grid, petersen_blowup, random_graph, unprovable
+from oracle import check_tree, clique, petersen_blowup, random_graph, unprovable
 
 import mist
 
@@ -80,7 +80,7 @@ def test_processes_need_no_attributes_that_pickle():
 
 @pytest.mark.parametrize("method", ["mip", "treewidth", "branch"])
 def test_pieces_go_to_the_executor(method):
-    edges, weights = holed_grid(7, share=1.2), [v % 3 for v in range(49)]
+    edges, weights = petersen_blowup(clique(4)), [1 + v % 2 for v in range(36)]
     with Counting(2) as pool:
         result = mist.solve(edges, method=method, presolve=False, weights=weights, executor=pool)
     assert pool.tasks >= 1

@@ -103,14 +103,6 @@ def test_a_graph_that_the_bound_by_prices_cannot_prove(method):
     assert len(result.leaves) == 3  # four leaves or forks, and two more leaves than forks
 
 
-def test_inclusion_exclusion_past_one_word():
-    """With two hubs, the counts pass 2^64 and need a prime modulus too."""
-    edges = [(hub, v) for hub in (0, 1) for v in range(2, 5)]
-    edges += [(0, v) for v in range(5, 24)]
-    result = mist.solve([*edges, (1, 5)], method="inclusion-exclusion", presolve=False)
-    assert result.value == result.bound == best_value(24, [*edges, (1, 5)])
-
-
 def test_every_rule_and_case_of_the_paper_fires():
     rng, fired = random.Random(3), set()
     for _ in range(300):

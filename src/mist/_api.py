@@ -18,6 +18,7 @@ from mist._errors import DisconnectedError, GraphError, OptionError
 from mist._graph import Graph, Label, ends_of, from_numbers, labels_at, numbers_of, to_bytes
 from mist._job import Job
 from mist._machine import default_memory_limit, usable_cores
+from mist._reduce.model import Verdict
 from mist._result import Decision, Progress, Result
 
 if TYPE_CHECKING:
@@ -232,9 +233,12 @@ def _prepared(
         memory_limit = min(_integer("memory_limit", memory_limit, 0), 2**62)
     if type(seed) is not int:
         seed = _integer("seed", seed, None)
+    n = len(graph._labels)
+    if n > len(graph._pairs) // 8 + 1 and not forest:  # before a header's n makes us allocate
+        raise _constraints.explain(Verdict.DISCONNECTED, graph, None)
     report = None if on_progress is None else _reporter(on_progress)
     job = Job(
-        len(graph._labels),
+        n,
         graph._pairs,
         weights,
         fixings,

@@ -10,58 +10,59 @@ import heapq
 import os
 import threading
 from collections.abc import Iterator
-from typing import Protocol
 
 from mist._exact.handle import Handle
+from mist._exact.tour import may_have_a_path, search_tour
 from mist._job import Job
 
 POLL_SECONDS = 0.02
 # A thread that is inside a library cannot see a stop. After this long it is left to end by itself.
 PATIENCE_SECONDS = 0.1
-# Loading a piece into SCIP and solving its first LP takes about this many steps, so the native
-# stages get as many first.
-MIP_ENTRY = int(float(os.environ.get("ENTRY", 1e7)))
-MIP_ENTRY_PER_EDGE = int(float(os.environ.get("ENTRYE", 30_000)))
-MIP_SHARE = float(os.environ.get("SHARE", 3))
+# A library's lane starts once the native stages have had about the steps that its set-up takes.
+LIBRARY_ENTRY_PER_EDGE = int(float(os.environ.get("ENTRYE", 5_000)))
+# A lane's steps for each step of the native stages. The LP is of little help in finding a path.
+MIP_SHARE = float(os.environ.get("SHARE", 4))
+MIP_SHARE_FOR_PATHS = 0.1
+SAT_SHARE = 1
 
 
-class NativeLane:
-    """The native stages, a round at a time."""
+class Lane:
+    """`search` yields the steps that it has done, and ends when it has nothing more to give."""
 
-    def __init__(self, job: Job, handle: Handle) -> None:
-        self.job, self.handle = job, handle
-        self.due = 0.0
-
-    def take_turn(self) -> bool:
-        self.job.play_round(self.handle)
-        self.due = self.handle.steps
-        return True
-
-
-class MipLane:
-    def __init__(self, handle: Handle) -> None:
-        self.handle = handle
-        self.due = self.entry = MIP_ENTRY + MIP_ENTRY_PER_EDGE * handle.m
-        self.search: Iterator[int] | None = None
+    def __init__(self, handle: Handle, search: Iterator[int], entry: float, share: float) -> None:
+        self.handle, self.search, self.entry, self.share = handle, search, entry, share
+        self.due = entry  # lanes take their turns in rising order of this
 
     def take_turn(self) -> bool:
-        if self.search is None:
-            from mist._exact.mip.search import BranchAndCut
-
-            self.search = BranchAndCut(self.handle).run()
-        steps = next(self.search, None)
-        if steps is None:
-            return False
-        self.due = self.entry + steps / MIP_SHARE
-        return True
+        steps = None if self.handle.is_over() else next(self.search, None)
+        if steps is not None:
+            self.due = self.entry + steps / self.share
+        return steps is not None
 
 
-class Lane(Protocol):
-    handle: Handle
-    due: float  # lanes take their turns in rising order of this
+def native_rounds(job: Job, handle: Handle) -> Iterator[int]:
+    while True:
+        job.play_round(handle)
+        yield handle.steps
 
-    def take_turn(self) -> bool:
-        """Work for a while. False where the lane has nothing more to give."""
+
+def branch_and_cut(handle: Handle) -> Iterator[int]:
+    from mist._exact.mip.search import BranchAndCut
+
+    yield from BranchAndCut(handle).run()
+
+
+def lanes_for(job: Job, piece: int, threads: int, mip_only: bool) -> Iterator[Lane]:
+    handle = job.handle(piece, threads)
+    entry = LIBRARY_ENTRY_PER_EDGE * handle.m
+    seeks_path = not mip_only and may_have_a_path(handle)
+    yield Lane(handle, branch_and_cut(handle), entry, MIP_SHARE_FOR_PATHS if seeks_path else MIP_SHARE)
+    if not mip_only:
+        handle = job.handle(piece, threads)
+        yield Lane(handle, native_rounds(job, handle), 0, 1)
+    if seeks_path:
+        handle = job.handle(piece, threads)
+        yield Lane(handle, search_tour(handle), entry, SAT_SHARE)
 
 
 class Portfolio:
@@ -80,7 +81,7 @@ class Portfolio:
                     if not self.waiting:
                         return
                     _, i, lane = heapq.heappop(self.waiting)
-                if not lane.handle.is_over() and lane.take_turn():
+                if lane.take_turn():
                     with self.lock:
                         heapq.heappush(self.waiting, (lane.due, i, lane))
         except BaseException as error:
@@ -90,11 +91,7 @@ class Portfolio:
 
 def prove(job: Job, threads: int, mip_only: bool) -> None:
     """The caller's thread only waits, so that it sees Ctrl-C and runs `on_progress`."""
-    lanes: list[Lane] = []
-    for piece in job.open_pieces():
-        if not mip_only:
-            lanes.append(NativeLane(job, job.handle(piece, threads)))
-        lanes.append(MipLane(job.handle(piece, threads)))
+    lanes = [lane for i in job.open_pieces() for lane in lanes_for(job, i, threads, mip_only)]
     portfolio = Portfolio(job, lanes)
     workers: list[threading.Thread] = []
     try:

@@ -4,13 +4,13 @@ A branching walk is an ordered rooted tree mapped into the graph. One of n nodes
 vertex is a spanning tree, and inclusion and exclusion over the vertices reached counts just those.
 Counts are polynomials in y, which marks an internal node. All costs must be 0 or 1.
 """
-from libc.math cimport lgamma, log, log2
+from libc.math cimport INFINITY, lgamma, log, log2
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from mist._base.arena cimport Mark, rewind, take
+from mist._base.arena cimport Mark, destroy, rewind, take
 from mist._base.bits cimport bit, bit_length, component, count, first_vertices, has, pop, several
-from mist._base.context cimport spend
+from mist._base.context cimport Stop, reset_context, spend
 from mist._base.graph cimport Ends, to_masks
 from mist._base.piece cimport DONE, TOO_MANY_VERTICES, is_closed, offer_masks, raise_bound
 from mist._base.types cimport MASK_WIDTH, Cost, Edge, Mask, Vertex
@@ -25,6 +25,7 @@ cdef struct Counting:
     Mask[MASK_WIDTH] adjacent
     const Cost* cost
     Context* context
+    uint64_t first_modulus  # later ones are ever smaller primes
     uint64_t modulus
     # One polynomial of n coefficients for each vertex v and number of edges i.
     uint64_t* walks     # walks from v with i edges, v itself unmarked
@@ -140,7 +141,7 @@ cdef Mask internal_counts(Counting* self, Mask enough) noexcept nogil:
         by_degrees += lgamma(count(self.adjacent[v]) + 1)
     # The half bit covers the rounding in these logarithms.
     bits_left = min(by_degrees, lgamma(2 * self.n - 1) - lgamma(self.n + 1)) / log(2) + 0.5
-    self.modulus = WRAPPING
+    self.modulus = self.first_modulus
     while bits_left > 0 and not result & enough and not spend(self.context, 0):
         result |= nonzero_terms(self)
         bits_left -= 64 if self.modulus == WRAPPING else log2(self.modulus)
@@ -179,16 +180,38 @@ cdef int count_and_recover(Counting* self, Piece* piece) except -1 nogil:
     return offer_masks(piece, self.context, self.adjacent)
 
 
+cdef int set_up(Counting* self, Vertex n, const Cost* cost, Context* context) except -1 nogil:
+    self.n, self.cost, self.context, self.first_modulus = n, cost, context, WRAPPING
+    self.walks = <uint64_t*>take(&context.arena, n * n * n, sizeof(uint64_t))
+    self.branches = <uint64_t*>take(&context.arena, n * n * n, sizeof(uint64_t))
+    return 0
+
+
 cdef int solve_by_inclusion_exclusion(Piece* piece, Context* context) except -1 nogil:
-    cdef Vertex n = piece.graph.n
-    if n > MASK_WIDTH:
+    if piece.graph.n > MASK_WIDTH:
         return TOO_MANY_VERTICES
     cdef Mark mark = context.arena.top
     cdef Counting self
-    self.n, self.cost, self.context = n, piece.cost, context
+    set_up(&self, piece.graph.n, piece.cost, context)
     to_masks(&piece.graph, self.adjacent)
-    self.walks = <uint64_t*>take(&context.arena, n * n * n, sizeof(uint64_t))
-    self.branches = <uint64_t*>take(&context.arena, n * n * n, sizeof(uint64_t))
     count_and_recover(&self, piece)
     rewind(&context.arena, mark)
     return DONE
+
+
+def internal_counts_by_primes(list adjacent, Vertex root, uint64_t limit) -> int:
+    """For tests: `internal_counts` under the primes below `limit`."""
+    cdef Cost[MASK_WIDTH] ones
+    cdef Stop stop = Stop(False, INFINITY, 0)
+    cdef Context context
+    cdef Counting self
+    memset(&context, 0, sizeof(Context))
+    reset_context(&context, &stop, 0)
+    for v in range(len(adjacent)):
+        self.adjacent[v], ones[v] = adjacent[v], 1
+    try:
+        set_up(&self, len(adjacent), ones, &context)
+        self.root, self.first_modulus = root, prime_below(limit)
+        return internal_counts(&self, 0)
+    finally:
+        destroy(&context.arena)

@@ -27,7 +27,7 @@ from mist._io.formats import (
     tsplib,
 )
 from mist._io.formats.header import Columns
-from mist._io.text import Text, wide_encoding
+from mist._io.text import HEAD_BYTES, Text, wide_encoding
 
 Path = str | os.PathLike[str]
 Reader = Callable[[Text], Iterator[Graph]]
@@ -94,9 +94,7 @@ def _is_column_pair(columns: Columns) -> bool:
 
 
 def _graphs(path: Path, format: str | None, columns: Columns | None) -> Iterator[Graph]:
-    name, pieces = stream.name_of(path), stream.chunks(path)
-    head = next(pieces, b"")
-    pieces = itertools.chain([head], pieces)
+    name, (head, pieces) = stream.name_of(path), _peek(path)
     is_plain = head.isascii() and not wide_encoding(head) and not columns
     if is_plain and (format == "graph6" or (not format and graph6.matches(head.decode()))):
         lines = (line for block in stream.line_blocks(name, pieces) for line in block.splitlines())
@@ -114,9 +112,15 @@ def _graphs(path: Path, format: str | None, columns: Columns | None) -> Iterator
 
 
 def load(path: Path) -> Text:
-    pieces = stream.chunks(path)
-    head = next(pieces, b"")
-    return _load(stream.name_of(path), head, itertools.chain([head], pieces))
+    return _load(stream.name_of(path), *_peek(path))
+
+
+def _peek(path: Path) -> tuple[bytes, Iterator[bytes]]:
+    """The head of the content, and all of it in pieces."""
+    head, pieces = b"", stream.chunks(path)
+    while len(head) < HEAD_BYTES and (piece := next(pieces, b"")):
+        head += piece
+    return head, itertools.chain([head], pieces)
 
 
 def _load(name: str, head: bytes, pieces: Iterator[bytes]) -> Text:
@@ -159,7 +163,8 @@ def _parse_unmarked(text: Text) -> Graph:
         try:
             as_metis = next(metis.read(text))
         except FormatError:
-            if hint == "metis" and metis.may_match(text):
+            # Such a file may be an edge list after all, but then no header could fit its ids.
+            if hint == "metis" and metis.has_fitting_header(text):
                 raise
     if as_metis and hint == "metis":
         return as_metis

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Iterator
-from io import BufferedIOBase
+from io import FileIO
 
 from mist import _limits
 from mist._errors import FormatError
 
 CHUNK = 1 << 16
+MARK_BYTES = 10
 PACKINGS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 BZIP2_BLOCKS = (b"1AY&SY", b"\x17rE8P\x90")  # "BZh" alone could begin a line of text
 
@@ -22,7 +22,7 @@ def name_of(path: str | os.PathLike[str]) -> str:
 class _Counted:
     """A reader that first hands back the bytes that were sniffed, and counts what it gives."""
 
-    def __init__(self, head: bytes, file: BufferedIOBase) -> None:
+    def __init__(self, head: bytes, file: FileIO) -> None:
         self.head, self.file, self.given = head, file, 0
 
     def read(self, size: int) -> bytes:
@@ -35,8 +35,11 @@ class _Counted:
 def chunks(path: str | os.PathLike[str]) -> Iterator[bytes]:
     """The content in pieces, whatever packing its first bytes announce. "-" is standard input."""
     name = name_of(path)
-    with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
-        head = file.read(CHUNK)
+    # Unbuffered, so that a pipe's lines are passed on as they come.
+    with open(0 if path == "-" else path, "rb", buffering=0, closefd=path != "-") as file:
+        head = b""
+        while len(head) < MARK_BYTES and (more := file.read(CHUNK)):
+            head += more
         packing = next((PACKINGS[magic] for magic in PACKINGS if head.startswith(magic)), None)
         if packing is None or (packing == "bz2" and head[4:10] not in BZIP2_BLOCKS):
             while head:

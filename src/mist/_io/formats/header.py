@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mist._io.formats.cells import COMMENT, Row, split_line
+from mist._io.formats.cells import BLANKS, COMMENT, Row, split_line
 from mist._io.text import PLAIN_INTEGER, Text
 
 Columns = Sequence[str] | Sequence[int]
@@ -87,7 +87,7 @@ def find_layout(
     if wanted:
         line = rows[0].line if rows else 1
         raise text.error(line, f"no header has the columns {wanted[0]!r} and {wanted[1]!r}")
-    return _unnamed_layout(text, rows, titles) if rows else Layout(0, (0, 1))
+    return _unnamed_layout(text, rows, separator, titles) if rows else Layout(0, (0, 1))
 
 
 def _ends(row: Row, columns: tuple[int, int]) -> list[str]:
@@ -110,7 +110,7 @@ def _is_number(cell: str) -> bool:
     return bool(re.fullmatch(r"[-+]?[\d.,]*\d[\d.,]*(e[-+]?\d+)?", cell[:100], re.I))
 
 
-def _unnamed_layout(text: Text, rows: list[Row], titles: bool) -> Layout:
+def _unnamed_layout(text: Text, rows: list[Row], separator: str, titles: bool) -> Layout:
     """The first two columns in use, below any rows that are plainly unlike the rest."""
     tail = rows[min(len(rows) // 2, MOST_TITLE_ROWS) :]
     used = sorted({i for row in tail for i, cell in enumerate(row.cells) if cell})
@@ -130,6 +130,8 @@ def _unnamed_layout(text: Text, rows: list[Row], titles: bool) -> Layout:
             if foreign and filled > width and all(map(PLAIN_INTEGER.fullmatch, rest)):
                 continue
             return Layout(first, columns)
+        if not numeric and separator == BLANKS and filled > 1:
+            return Layout(first, columns)  # among words, nothing tells a title from an edge
         if filled == width > 2 and worded:
             raise text.error(row.line, f"which of the columns {row.cells} are the ends? {HINT}")
         if filled == width and not worded:

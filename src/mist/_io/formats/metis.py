@@ -9,13 +9,27 @@ from collections.abc import Iterator
 from mist._graph import Graph, from_numbers, to_bytes
 from mist._io.text import Text
 
-HEADER = re.compile(r"^[ \t]*([0-9]{1,18})[ \t]+[0-9]+([ \t]+[0-9]+){0,2}[ \t]*$", re.M)
+HEADER = re.compile(r"^[ \t]*([0-9]{1,18})[ \t]+[0-9]{1,18}([ \t]+[0-9]+){0,2}[ \t]*$", re.M)
+
+
+def _header(text: Text) -> re.Match[str] | None:
+    header = HEADER.search(text.head)
+    return None if not header or re.search(r"^[ \t]*[^%\s]", text.head[: header.start()], re.M) else header
+
+
+def has_fitting_header(text: Text) -> bool:
+    """Do the first line's counts allow the ids on the second?"""
+    header = _header(text)
+    after = re.search(r"^[ \t]*([0-9]{1,18})\s", text.head[header.end() :], re.M) if header else None
+    if not header or not after:
+        return False
+    n, m = map(int, header[0].split()[:2])
+    return m >= n - 1 > 1 and (len(header[0].split()) > 2 or 1 <= int(after[1]) <= n)
 
 
 def may_match(text: Text) -> bool:
     """METIS has no mark of its own. This is the cheap half of the test; `read` is the rest."""
-    header = HEADER.search(text.head)
-    if not header or re.search(r"^[ \t]*[^%\s]", text.head[: header.start()], re.M):
+    if not (header := _header(text)):
         return False
     lines = text.data.count(b"\n")
     unused = text.data.count(b"%") + len(text.data) - len(text.data.rstrip()) + header.start()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import numpy as np
 
@@ -61,7 +61,7 @@ def read(text: Text, columns: Columns | None = None, counted: bool | None = None
 def read_ends(text: Text) -> list[tuple[str, str]]:
     """Every row's two ends as spelled, for a list of another graph's edges. Such rows need not
     share a vertex, so none is taken for a title."""
-    words = _end_cells(text, *_body(text, find_separator(text), None, titles=False))
+    words = _end_cells(text, *_body(text, find_separator(text), None, titles=False), missing=("",))
     return list(zip(words[::2], words[1::2], strict=True))
 
 
@@ -103,11 +103,13 @@ def _check_snap_count(text: Text, rows: int) -> None:
         text.check_count(text.head.count("\n", 0, header.start()) + 1, int(header[1]), rows)
 
 
-def _end_cells(text: Text, rows: list[Row], layout: Layout) -> list[str]:
+def _end_cells(
+    text: Text, rows: list[Row], layout: Layout, missing: Container[str] = MISSING
+) -> list[str]:
     words: list[str] = []
     u, v = layout.ends
     for line, cells in rows:
-        if len(cells) <= max(u, v) or cells[u] in MISSING or cells[v] in MISSING:
+        if len(cells) <= max(u, v) or cells[u] in missing or cells[v] in missing:
             raise text.error(line, f"an end of this edge is missing: {cells[:6]}")
         if layout.names and any(cells[len(layout.names) :]) and max(u, v) > 1:
             raise text.error(line, "this row has more cells than the header; is a quote missing?")
