@@ -15,7 +15,7 @@ from mist._reduce.model cimport (
 )
 from mist._reduce.sheet cimport Reduction, Sheet
 from mist._reduce.split cimport reduce_to_pieces, split_into_components
-from mist._schedule cimport give_turn, play_round, turn_length
+from mist._schedule cimport give_turn, has_stalled, play_round, turn_length
 
 cdef enum:
     STEPS_PER_OPENED_EDGE = 20
@@ -118,7 +118,9 @@ cdef inline bint deserves_round(const Piece* piece, Effort effort) noexcept nogi
     cdef int64_t limit = max(effort.per_edge * piece.graph.m, effort.any_piece)
     if piece.graph.n <= MASK_WIDTH:
         limit = max(limit, effort.mask_piece)
-    return not is_closed(piece) and turn_length(piece) <= limit
+    if is_closed(piece) or (has_stalled(piece) and not effort.exact):
+        return False
+    return turn_length(piece) <= limit
 
 
 cdef int play_rounds(Problem* problem, Context* context, Effort effort) except -1 nogil:

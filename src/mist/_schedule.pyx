@@ -4,16 +4,15 @@ A piece is worked in rounds. In each, the stages that suit it get one turn, and 
 round to round. So no stage starves another, and the one that closes a piece waits only a constant
 factor longer than it would have taken alone.
 """
-from libc.stdlib cimport getenv, atof
-from libc.stdio cimport printf
 from mist._base.arena cimport Mark, rewind, take
-from mist._base.context cimport begin_turn, spend, now
+from mist._base.bits cimport bit_length
+from mist._base.context cimport begin_turn
 from mist._base.counters cimport (
     BEAM, BRANCH, CLUSTERS, DP, INCLUSION_EXCLUSION, PRICES, SUBCUBIC, SUBCUBIC_DECISION,
     SUBCUBIC_UNBOUNDED, TREEWIDTH, WALK,
 )
 from mist._base.piece cimport DONE, is_closed
-from mist._base.types cimport Flag
+from mist._base.types cimport Cost, Flag
 from mist._bound.clusters cimport bound_by_clusters
 from mist._bound.prices cimport has_converged, raise_prices, usual_tree
 from mist._exact.branch cimport solve_by_branching
@@ -24,21 +23,20 @@ from mist._exact.treewidth.engine cimport search_by_beam, solve_by_treewidth
 from mist._improve.walk cimport walk, walk_from
 
 cdef enum:
-    LAST_DOUBLING = 24
-
-cdef double P(const char* name, double default) noexcept nogil:
-    return atof(getenv(name)) if getenv(name) else default
-
-cdef int VERB = <int>P("VERB", 0)
-cdef int FIRST_TURN_PER_EDGE = <int>P("TURN", 60)
-cdef int SMALL = <int>P("SMALL", 20)
-cdef int BR = <int>P("BR", 32)
-cdef int TWR = <int>P("TWR", 4)
-cdef int BEAMR = <int>P("BEAMR", 6)
-cdef double WS = P("WS", 1)
-cdef double US = P("US", 1)
-cdef double PS = P("PS", 1)
-cdef double TS = P("TS", 1)
+    FIRST_TURN_PER_EDGE = 80  # steps
+    LONGEST_TURN_BITS = 56
+    # The round in which a stage joins in: the dearer its set-up and the rarer its use, the later.
+    USUAL_TREE_ROUND = 2
+    TREEWIDTH_ROUND = 4
+    CLUSTERS_ROUND = 5
+    BEAM_ROUND = 6
+    BRANCH_ROUND = 8
+    SMALL_PIECE = 16          # vertices: here branching goes first, from the first round on
+    # A stage that gains nothing has its turns halved, but only this often.
+    MOST_WALK_HALVINGS = 2
+    MOST_PRICE_HALVINGS = 3
+    PRICES_GRACE_ROUNDS = 3
+    IDLE_ROUNDS_TO_GIVE_UP = 5
 
 
 cdef int run_stage(Piece* piece, Context* context, Stage stage) except -1 nogil:
@@ -73,14 +71,17 @@ cdef int give_turn(Piece* piece, Context* context, Stage stage, int64_t steps) e
     if is_closed(piece) or context.stop.requested:
         return DONE
     begin_turn(context, stage, steps)
-    cdef double t = now() if VERB else 0
-    cdef int r = run_stage(piece, context, stage)
-    if VERB and piece.graph.n >= VERB: printf("n=%d m=%d round %d stage %d: %ld..%ld (%.3f; step %.4f, %d) %.3f ms\n", piece.graph.n, piece.graph.m, piece.round, <int>stage, piece.bound, piece.best, piece.prices.value / <double>(1 << piece.prices.shift), piece.prices.step, piece.prices.rounds, 1e3 * (now() - t))
-    return r
+    return run_stage(piece, context, stage)
 
 
 cdef int64_t turn_length(const Piece* piece) noexcept nogil:
-    return FIRST_TURN_PER_EDGE * <int64_t>piece.graph.m << min(piece.round, <int>LAST_DOUBLING)
+    cdef int64_t first = FIRST_TURN_PER_EDGE * <int64_t>piece.graph.m
+    return first << min(piece.round, LONGEST_TURN_BITS - bit_length(first))
+
+
+cdef bint has_stalled(const Piece* piece) noexcept nogil:
+    """Have bounds and the walk given all that they are likely to?"""
+    return has_converged(piece) and piece.idle_rounds >= IDLE_ROUNDS_TO_GIVE_UP
 
 
 cdef int walk_from_usual_tree(Piece* piece, Context* context, int64_t steps) except -1 nogil:
@@ -91,27 +92,43 @@ cdef int walk_from_usual_tree(Piece* piece, Context* context, int64_t steps) exc
     begin_turn(context, WALK, steps)
     usual_tree(piece, context, tree)
     walk_from(piece, context, tree)
-    if VERB and piece.graph.n >= VERB: printf("  usual: %ld\n", piece.best)
     rewind(&context.arena, mark)
     return DONE
 
 
-cdef int play_round(Piece* piece, Context* context, bint exact) except -1 nogil:
-    cdef int64_t turn = turn_length(piece)
-    if exact and piece.graph.n <= SMALL:
-        give_turn(piece, context, BRANCH, 4 * turn)
-    give_turn(piece, context, WALK, <int64_t>(WS * turn))
+cdef int walk_and_price(Piece* piece, Context* context, int64_t turn) except -1 nogil:
+    """Where prices raise the bound they get most of the time. Where they do not, it is the tree
+    that is behind, as when a Hamiltonian path is still to be found."""
+    cdef Cost best = piece.best, bound = piece.bound
+    cdef int64_t walking = turn >> min(piece.idle_rounds, <int>MOST_WALK_HALVINGS)
+    cdef int64_t pricing = 2 * turn
+    if not piece.prices_help and piece.round >= USUAL_TREE_ROUND:
+        walking = 2 * turn
+        pricing >>= min(max(piece.round - PRICES_GRACE_ROUNDS, 0), <int>MOST_PRICE_HALVINGS)
+    give_turn(piece, context, WALK, walking)
     if not has_converged(piece):
-        give_turn(piece, context, PRICES, <int64_t>(PS * turn))
-    if piece.round >= 2 and US:
-        walk_from_usual_tree(piece, context, <int64_t>(US * turn))
-    if piece.round >= 5 and piece.round % 2:
+        give_turn(piece, context, PRICES, pricing)
+    piece.prices_help |= piece.bound > bound
+    if piece.round >= USUAL_TREE_ROUND and (piece.prices_help or piece.idle_rounds > 1):
+        walk_from_usual_tree(piece, context, walking // 2)
+    piece.idle_rounds = 0 if piece.best < best else piece.idle_rounds + 1
+    return DONE
+
+
+cdef int play_round(Piece* piece, Context* context, bint exact) except -1 nogil:
+    """Refusals are no concern here: a stage that cannot take the piece just passes."""
+    cdef int64_t turn = turn_length(piece)
+    cdef bint small = piece.graph.n <= SMALL_PIECE
+    if exact and small:
+        give_turn(piece, context, BRANCH, turn)
+    walk_and_price(piece, context, turn)
+    if piece.round >= CLUSTERS_ROUND and (piece.round - CLUSTERS_ROUND) % 2 == 0:
         give_turn(piece, context, CLUSTERS, turn)
-    if exact and piece.round >= TWR:
-        give_turn(piece, context, TREEWIDTH, <int64_t>(TS * turn))
-    if exact and piece.round >= BEAMR:
+    if exact and piece.round >= TREEWIDTH_ROUND:
+        give_turn(piece, context, TREEWIDTH, turn)
+    if exact and piece.round >= BEAM_ROUND:
         give_turn(piece, context, BEAM, turn)
-    if exact and piece.round >= 8 and piece.graph.n > SMALL:
+    if exact and piece.round >= BRANCH_ROUND and not small:
         give_turn(piece, context, BRANCH, turn // 4)
     piece.round += 1
     return DONE

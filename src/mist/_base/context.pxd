@@ -52,6 +52,10 @@ cdef inline void begin_turn(Context* context, Stage stage, int64_t steps) noexce
     context.next_check = min(context.next_check, context.turn_end)
 
 
+cdef inline int64_t steps_left(const Context* context) noexcept nogil:
+    return max(context.turn_end - context.steps, 0)
+
+
 cdef inline uint32_t random_below(Context* context, uint32_t limit) noexcept nogil:
     """The high half of Knuth's 64-bit linear congruential generator, scaled to the limit."""
     context.random = context.random * 6364136223846793005ULL + 1442695040888963407ULL

@@ -53,6 +53,8 @@ cdef struct Piece:
     Tally* tally
     Prices prices
     int round                # how many rounds of turns it has had
+    int idle_rounds          # in a row, in which the walk gained nothing
+    bint prices_help         # have prices ever raised the bound?
 
 
 cdef void lock(Tally* tally) noexcept nogil

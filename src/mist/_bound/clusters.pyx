@@ -11,7 +11,7 @@ from mist._base.bits cimport bit, count, first_vertices, pop
 from mist._base.context cimport random_below, spend
 from mist._base.graph cimport Arc, Graph, degree
 from mist._base.piece cimport DONE, raise_bound
-from mist._base.types cimport NONE, Mask
+from mist._base.types cimport NONE, Mask, Vertex
 from mist._bound.prices cimport start_prices, to_cost, value_at
 
 cdef enum:
@@ -19,6 +19,7 @@ cdef enum:
     HIGHEST_DEGREE = 8
     WIDEST_CUT = 4
     MOST_PATH_STEPS = 20_000  # a set that takes longer to refute is passed over
+    JITTER = 4                # in a member's position, so that each attempt grows other sets
     STEPS_PER_ARC = 6
 
 
@@ -100,7 +101,7 @@ cdef Vertex next_member(
             context.steps += STEPS_PER_ARC * widening
             for onward in graph.arcs[graph.first[arc.to]:graph.first[arc.to + 1]]:
                 widening -= 2 * (position[onward.to] != NONE)
-            widening = 2 * LARGEST * widening + i + <Vertex>random_below(context, 4)
+            widening = 2 * LARGEST * widening + i + <Vertex>random_below(context, JITTER)
             if best == NONE or widening < least:
                 best, least = arc.to, widening
     return best

@@ -14,9 +14,7 @@ cdef int start_prices(Piece* piece, Context* context) except -1 nogil
 cdef int raise_prices(Piece* piece, Context* context) except -1 nogil
 cdef bint has_converged(const Piece* piece) noexcept nogil
 cdef int usual_tree(const Piece* piece, Context* context, Flag* tree) except -1 nogil
-cdef int edge_penalties(
-    const Piece* piece, Context* context, const int32_t* price, int64_t* taken, int64_t* skipped
-) except -1 nogil
+cdef int edge_penalties(const Piece* piece, Context* context, int64_t* penalty) except -1 nogil
 
 
 cdef inline int64_t to_units(const Prices* prices, Cost cost) noexcept nogil:

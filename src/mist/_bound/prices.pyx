@@ -6,7 +6,6 @@ least sum is a maximum spanning tree under the edge weights p(u) + p(v). So one 
 algorithm gives a true bound for any prices. It runs in integers; floats only steer the search.
 """
 from libc.stdint cimport uint64_t
-from libc.stdlib cimport getenv, atof
 from libc.string cimport memcpy, memset
 
 from mist._base.arena cimport Mark, rewind, take
@@ -21,21 +20,18 @@ cdef enum:
     STEPS_PER_EDGE = 12
     MOST_PRICE_BITS = 29    # two prices add up in 32 bits, and all of them in 64
     MOST_FRACTION_BITS = 16
+    PATIENCE = 30           # rounds without a new record before the step shrinks
+    ROUNDS_PER_SNAP = 16
+    USAGE_LEVELS = 255
 
-cdef double P(const char* name, double default) noexcept nogil:
-    return atof(getenv(name)) if getenv(name) else default
-
-cdef float MEMORY = P("MEMORY", 0.9)
-cdef float USAGE = P("USAGE", 0.95)
-cdef double FIRST_STEP = P("STEP", 0.1)
-cdef double LAST_STEP = P("LAST", 0.001)
-cdef double SHRINK = P("SHRINK", 0.6)
-cdef double GROW = P("GROW", 1.0)
-cdef int PATIENCE = <int>P("PATIENCE", 40)
-cdef int SNAP = <int>P("SNAP", 16)
-cdef int GRID = <int>P("GRID", 2)
-cdef int FB = <int>P("FB", 2)
-cdef double TGT = P("TGT", 0)
+# The weight of the past in the running averages.
+cdef float DIRECTION_MEMORY = 0.8
+cdef float USAGE_MEMORY = 0.95
+# The share of the gap that one step tries to close.
+cdef double FIRST_STEP = 0.1
+cdef double STEP_SHRINKAGE = 0.6
+cdef double LAST_STEP = 0.001
+cdef float LEAST_NORM = 0.01
 
 
 cdef struct Kruskal:
@@ -106,15 +102,13 @@ cdef int value_at(
     return 0
 
 
-cdef bint keep_if_best(
+cdef void keep_if_best(
     Piece* piece, Context* context, const int32_t* price, int64_t value
 ) noexcept nogil:
-    if value <= piece.prices.value:
-        return False
-    piece.prices.value = value
-    memcpy(piece.prices.best, price, piece.graph.n * sizeof(int32_t))
-    raise_bound(piece, context, to_cost(&piece.prices, value))
-    return True
+    if value > piece.prices.value:
+        piece.prices.value = value
+        memcpy(piece.prices.best, price, piece.graph.n * sizeof(int32_t))
+        raise_bound(piece, context, to_cost(&piece.prices, value))
 
 
 cdef int start_prices(Piece* piece, Context* context) except -1 nogil:
@@ -122,20 +116,22 @@ cdef int start_prices(Piece* piece, Context* context) except -1 nogil:
     cdef Prices* prices = &piece.prices
     cdef Vertex v
     cdef Edge e
+    cdef int64_t value
     if prices.step > 0:
         return 0
     # Rounding errors add up over the vertices, so a larger piece gets finer units.
-    prices.shift = min(bit_length(piece.graph.n) + FB, <int>MOST_FRACTION_BITS)
+    prices.shift = min(bit_length(piece.graph.n) + 2, <int>MOST_FRACTION_BITS)
     prices.shift = min(prices.shift, MOST_PRICE_BITS - bit_length(dearest(piece)))
     for v in range(piece.graph.n):
-        prices.top[v] = prices.best[v] = to_units(prices, piece.cost[v])
+        prices.top[v] = to_units(prices, piece.cost[v])
+        prices.best[v] = 0
         prices.current[v] = prices.top[v] / 2.0
         prices.direction[v] = 0
     for e in range(piece.graph.m):
         prices.usage[e] = 0
     # Full prices are the best ones where a Hamiltonian path exists.
-    value_at(piece, context, prices.best, &prices.value)
-    raise_bound(piece, context, to_cost(prices, prices.value))
+    value_at(piece, context, prices.top, &value)
+    keep_if_best(piece, context, prices.top, value)
     prices.step = FIRST_STEP
     return 0
 
@@ -147,7 +143,7 @@ cdef bint has_converged(const Piece* piece) noexcept nogil:
 cdef void move_prices(Piece* piece, const Kruskal* kruskal) noexcept nogil:
     """A subgradient step along the running average of 2 - degree, sized by the gap."""
     cdef Prices* prices = &piece.prices
-    cdef float memory = MEMORY if prices.rounds else 0, slope, norm = 0
+    cdef float memory = DIRECTION_MEMORY if prices.rounds else 0, slope, norm = 0
     cdef Vertex v
     cdef Edge e
     for v in range(piece.graph.n):
@@ -157,14 +153,14 @@ cdef void move_prices(Piece* piece, const Kruskal* kruskal) noexcept nogil:
             ((slope > 0) & (prices.current[v] < prices.top[v]))
             | ((slope < 0) & (prices.current[v] > 0))
         )
-    cdef double gap = to_units(prices, piece.best) - (prices.value if TGT else kruskal.value)
-    cdef float stride = prices.step * gap / max(norm, 0.01)
+    cdef double gap = to_units(prices, piece.best) - kruskal.value
+    cdef float stride = prices.step * gap / max(norm, LEAST_NORM)
     for v in range(piece.graph.n):
         prices.current[v] = min(
             max(prices.current[v] + stride * prices.direction[v], <float>0), <float>prices.top[v]
         )
     for e in range(piece.graph.m):
-        prices.usage[e] = USAGE * prices.usage[e] + (1 - USAGE) * kruskal.tree[e]
+        prices.usage[e] = USAGE_MEMORY * prices.usage[e] + (1 - USAGE_MEMORY) * kruskal.tree[e]
 
 
 cdef int raise_prices(Piece* piece, Context* context) except -1 nogil:
@@ -173,7 +169,7 @@ cdef int raise_prices(Piece* piece, Context* context) except -1 nogil:
     cdef int32_t* price = <int32_t*>take(&context.arena, piece.graph.n, sizeof(int32_t))
     cdef Kruskal kruskal
     cdef Vertex v
-    cdef int32_t grid
+    cdef int32_t half
     start_prices(piece, context)
     allocate_kruskal(&kruskal, &piece.graph, &context.arena)
     while not has_converged(piece) and not must_return(piece, context, 0):
@@ -185,17 +181,16 @@ cdef int raise_prices(Piece* piece, Context* context) except -1 nogil:
         if kruskal.value > prices.record or prices.rounds == 0:
             prices.record = kruskal.value
             prices.rounds_without_gain = 0
-            prices.step *= GROW
         elif prices.rounds_without_gain == PATIENCE:
             prices.rounds_without_gain = 0
-            prices.step *= SHRINK
+            prices.step *= STEP_SHRINKAGE
         move_prices(piece, &kruskal)
         prices.rounds += 1
-        if prices.rounds % SNAP == 0 and prices.shift >= GRID:
-            # The best prices are often simple fractions, which the ascent only circles.
-            grid = 1 << (prices.shift - 1 - (prices.rounds // SNAP) % GRID)
+        if prices.rounds % ROUNDS_PER_SNAP == 0 and prices.shift > 0:
+            # The best prices are often multiples of a half, which the ascent only circles.
+            half = 1 << (prices.shift - 1)
             for v in range(piece.graph.n):
-                price[v] = min((price[v] + grid // 2) & -grid, prices.top[v])
+                price[v] = min((price[v] + half // 2) & -half, prices.top[v])
             run_kruskal(&kruskal, &piece.graph, context, price)
             keep_if_best(piece, context, price, kruskal.value)
     rewind(&context.arena, mark)
@@ -208,26 +203,23 @@ cdef int usual_tree(const Piece* piece, Context* context, Flag* tree) except -1 
     cdef uint64_t* rank = <uint64_t*>take(&context.arena, piece.graph.m, sizeof(uint64_t))
     cdef Edge e
     for e in range(piece.graph.m):
-        rank[e] = <uint64_t>(255 * (1.001 - piece.prices.usage[e]))
+        rank[e] = <uint64_t>(USAGE_LEVELS * max(0.0, 1 - piece.prices.usage[e]))
     span_by_rank(&piece.graph, &context.arena, rank, tree)
     rewind(&context.arena, mark)
     return 0
 
 
-cdef int edge_penalties(
-    const Piece* piece, Context* context, const int32_t* price, int64_t* taken, int64_t* skipped
-) except -1 nogil:
-    """What a tree pays, above the bound of these prices, for each edge that it takes or skips.
+cdef int edge_penalties(const Piece* piece, Context* context, int64_t* penalty) except -1 nogil:
+    """What a tree pays for each of its edges, above the bound of the best prices.
 
-    Any tree T differs from the maximum one by pairs (e, f), where e is in T alone and f is a
-    tree edge on e's cycle, and it pays w(f) - w(e) for each pair. So penalties are true as long
-    as taken(e) + skipped(f) is at most that for every possible pair.
+    The edges e of a tree that the maximum tree lacks pair off with distinct edges f on their
+    cycles there, and each pair loses w(f) - w(e). The lightest edge on e's cycle bounds that.
     """
     cdef const Graph* graph = &piece.graph
     cdef Mark mark = context.arena.top
     cdef Kruskal kruskal
     allocate_kruskal(&kruskal, graph, &context.arena)
-    run_kruskal(&kruskal, graph, context, price)
+    run_kruskal(&kruskal, graph, context, piece.prices.best)
     # Sets without path compression remember the rank at which any two vertices were joined.
     cdef Vertex* sets = singletons(&context.arena, graph.n)
     cdef int64_t* joined_at = <int64_t*>take(&context.arena, graph.n, sizeof(int64_t))
@@ -242,8 +234,7 @@ cdef int edge_penalties(
                 u, v = v, u
             latest = joined_at[u]
             u = sets[u]
-        taken[e] = kruskal.rank[e] - latest if u == v else 0
-        skipped[e] = 0
+        penalty[e] = kruskal.rank[e] - latest if u == v else 0
         if u != v:
             if sets[u] > sets[v]:
                 u, v = v, u

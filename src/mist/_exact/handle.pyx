@@ -2,7 +2,7 @@
 import numpy as np
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from mist._base.arena cimport Mark, destroy, rewind, take
 from mist._base.context cimport UNLIMITED, begin_turn, check, now
@@ -65,7 +65,11 @@ cdef class Handle:
         return np.frombuffer(data[:sizeof(Cost) * self.piece.graph.n], np.int64)
 
     def prices(self):
-        return np.array([self.piece.prices.best[v] / <double>(1 << self.piece.prices.shift) for v in range(self.n)]), self.piece.prices.value / <double>(1 << self.piece.prices.shift)
+        """The best prices so far, in some unit. All 0 before the ascent has begun."""
+        cdef const char* data = <const char*>self.piece.prices.best
+        if self.piece.prices.rounds == 0:
+            return np.zeros(self.piece.graph.n, np.int32)
+        return np.frombuffer(data[:sizeof(int32_t) * self.piece.graph.n], np.int32)
 
     def tree(self):
         result = np.empty(self.piece.graph.m, np.uint8)

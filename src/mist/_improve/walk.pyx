@@ -1,33 +1,28 @@
 """The exchange walk: Pósa's rotations, for trees.
 
 At a leaf, add an edge and drop the edge of the new cycle whose loss is least. Equal moves are
-taken too, so leaves wander until one meets a place where it can vanish.
+taken too, so leaves wander until one meets a place where it can vanish. Where equal moves lead
+nowhere, a detour takes a loss first, as Lin and Kernighan do for tours.
 """
 from libc.stdint cimport int64_t, uint32_t
-from libc.stdlib cimport getenv, atof
 from libc.string cimport memset
 
 from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
-from mist._base.context cimport UNLIMITED, random_below, spend
+from mist._base.context cimport UNLIMITED, random_below
 from mist._base.counters cimport MOVES
 from mist._base.graph cimport Arc, Graph, degree
-from mist._base.piece cimport DONE, copy_tree, is_closed, offer
+from mist._base.piece cimport DONE, copy_tree, must_return, offer
 from mist._base.types cimport NONE, Cost, Edge, Vertex
 
 cdef enum:
     STEPS_PER_MOVE = 30
     STEPS_PER_CYCLE_EDGE = 3
-
-cdef double P(const char* name, double default) noexcept nogil:
-    return atof(getenv(name)) if getenv(name) else default
-
-cdef int STREAK = <int>P("STREAK", 8)
-cdef int INNER = <int>P("INNER", 8)
-cdef int FOCUS = <int>P("FOCUS", 0)
-cdef int LONGEST_DETOUR = <int>P("DETOUR", 100)
-cdef int KICK = <int>P("KICK", 20)
-cdef int NEAR = <int>P("NEAR", 0)
-cdef int CAP = <int>P("CAP", 1e9)
+    MEAN_STREAK = 8       # moves that follow one leaf
+    INNER_MOVE_ODDS = 8   # one streak in this many starts at any vertex, not at a leaf
+    LONGEST_DETOUR = 100  # moves
+    DETOUR_SHARE = 4      # detours get one step in this many, once a round has gained nothing
+    MOST_ARCS_TRIED = 16  # so that a move at a hub takes constant time
+    NEARBY = 8            # edges
 
 
 cdef struct Node:
@@ -55,13 +50,11 @@ cdef struct Walk:
     Vertex leaf_count
     Vertex* climbed[2]  # the paths from both ends of the new edge to where they meet
     Vertex length[2]    # in edges
-    Vertex longest      # climbs give up past this length
     uint32_t clock
     Vertex* ties
     Vertex moved_to     # the leaf that the last move made, or NONE
     Edge dropped
-    Swap* log           # the moves since a kick, to take them back
-    int logged
+    Swap* log           # the moves of a detour, to take them back
 
 
 cdef inline void set_degree(Walk* self, Vertex v, Vertex new) noexcept nogil:
@@ -99,8 +92,7 @@ cdef int set_up(Walk* self, const Piece* piece, Context* context, Flag* tree) ex
     self.climbed[0] = <Vertex*>take(arena, n + 1, sizeof(Vertex))
     self.climbed[1] = <Vertex*>take(arena, n + 1, sizeof(Vertex))
     self.ties = <Vertex*>take(arena, n + 1, sizeof(Vertex))
-    self.log = <Swap*>take(arena, LONGEST_DETOUR + 1, sizeof(Swap))
-    self.longest = min(n, CAP)
+    self.log = <Swap*>take(arena, LONGEST_DETOUR, sizeof(Swap))
     cdef Vertex* queue = self.ties
     queue[0] = 0
     self.parent_edge[0] = NONE
@@ -119,8 +111,8 @@ cdef int set_up(Walk* self, const Piece* piece, Context* context, Flag* tree) ex
     return 0
 
 
-cdef inline bint climb(Walk* self, Vertex u, Vertex v) noexcept nogil:
-    """Find the tree path between u and v by climbing from both in step. False if it is too long.
+cdef inline void climb(Walk* self, Vertex u, Vertex v) noexcept nogil:
+    """Find the tree path between u and v by climbing from both in step.
 
     Each climb stamps the vertices that it passes with a rising clock. A fresh stamp that a climb
     meets is the other's, and tells how far up that climb the meeting point lies.
@@ -134,17 +126,15 @@ cdef inline bint climb(Walk* self, Vertex u, Vertex v) noexcept nogil:
         for i in range(self.graph.n):
             nodes[i].visit = 0
     cdef uint32_t start = self.clock + 1
-    cdef bint met = False
     from_u[0], from_v[0] = u, v
     nodes[u].visit = nodes[v].visit = start
-    for i in range(self.longest):
+    while True:
         if nodes[u].parent != u:
             u = nodes[u].parent
             u_length += 1
             from_u[u_length] = u
             if nodes[u].visit >= start:
                 self.length[0], self.length[1] = u_length, nodes[u].visit - start
-                met = True
                 break
             nodes[u].visit = start + u_length
         if nodes[v].parent != v:
@@ -153,12 +143,10 @@ cdef inline bint climb(Walk* self, Vertex u, Vertex v) noexcept nogil:
             from_v[v_length] = v
             if nodes[v].visit >= start:
                 self.length[0], self.length[1] = nodes[v].visit - start, v_length
-                met = True
                 break
             nodes[v].visit = start + v_length
     self.clock = start + max(u_length, v_length)
-    self.context.steps += STEPS_PER_CYCLE_EDGE * (u_length + v_length)
-    return met
+    self.context.steps += STEPS_PER_CYCLE_EDGE * <int64_t>(u_length + v_length)
 
 
 cdef inline void swap(Walk* self, Edge added, int side, Vertex height) noexcept nogil:
@@ -180,12 +168,13 @@ cdef inline void swap(Walk* self, Edge added, int side, Vertex height) noexcept 
 
 
 cdef inline bint exchange(Walk* self, Vertex u, Arc arc, bint at_a_loss) noexcept nogil:
-    """Add an edge at u and drop the best edge of its cycle, if that is no loss or one is allowed."""
+    """Add an edge at u and drop the best edge of its cycle, unless that is a needless loss."""
     cdef Vertex v = arc.to, side, i, tie_count = 0
     cdef const Vertex* path
     cdef Cost* at_risk = self.at_risk
-    if arc.to == NONE or not climb(self, u, v):
+    if arc.to == NONE:
         return False
+    climb(self, u, v)
     cdef Cost risk_u = at_risk[u], risk_v = at_risk[v], loss
     at_risk[u] = self.cost[u] if self.degree[u] == 1 else 0
     at_risk[v] = self.cost[v] if self.degree[v] == 1 else 0
@@ -222,15 +211,29 @@ cdef inline Arc choose_arc(Walk* self, Vertex v) noexcept nogil:
     cdef const Arc* arcs = self.graph.arcs + self.graph.first[v]
     cdef Vertex choices = degree(self.graph, v), i = random_below(self.context, choices), _
     cdef Arc result = Arc(NONE, NONE)
-    if self.degree[v] == choices:
-        return result
-    for _ in range(choices):
+    for _ in range(min(choices, <Vertex>MOST_ARCS_TRIED)):
         if not self.tree[arcs[i].edge]:
             result = arcs[i]
             if result.edge != self.dropped:
                 break
         i = i + 1 if i + 1 < choices else 0
     return result
+
+
+cdef inline Vertex random_leaf(Walk* self) noexcept nogil:
+    return self.leaves[random_below(self.context, self.leaf_count)]
+
+
+cdef inline Vertex random_vertex(Walk* self) noexcept nogil:
+    """Half the time one near a leaf, which may be what holds that leaf in place."""
+    cdef const Graph* graph = self.graph
+    cdef int _
+    if random_below(self.context, 2):
+        return random_below(self.context, graph.n)
+    cdef Vertex v = random_leaf(self)
+    for _ in range(1 + random_below(self.context, NEARBY)):
+        v = graph.arcs[graph.first[v] + random_below(self.context, degree(graph, v))].to
+    return v
 
 
 cdef void detour(Walk* self, Vertex v) noexcept nogil:
@@ -258,34 +261,22 @@ cdef int walk_from(Piece* piece, Context* context, Flag* tree) except -1 nogil:
     """Improve `tree` in place until the turn ends or it meets the bound, and offer it."""
     cdef Mark mark = context.arena.top
     cdef Walk self
-    cdef Vertex v, k
-    cdef Arc arc
-    cdef int64_t moves = 0
+    cdef Vertex v
+    cdef int64_t moves = 0, detour_steps = 0, began = context.steps
     set_up(&self, piece, context, tree)
-    while self.value > piece.bound and self.leaf_count and not is_closed(piece):
-        if spend(context, STEPS_PER_MOVE):
+    while self.value > piece.bound and self.leaf_count:
+        if must_return(piece, context, STEPS_PER_MOVE):
             break
         moves += 1
-        v = self.moved_to
-        self.moved_to = NONE
-        if v == NONE or random_below(context, STREAK) == 0:
-            v = self.leaves[random_below(context, self.leaf_count)]
-            if FOCUS and piece.prices.rounds > 30:
-                for k in range(FOCUS):
-                    if <int>random_below(context, piece.prices.top[v]) >= piece.prices.best[v]:
-                        break
-                    v = self.leaves[random_below(context, self.leaf_count)]
-            if random_below(context, INNER) == 0:
-                v = random_below(context, piece.graph.n)
-        if KICK and random_below(context, KICK) == 0:
-            if NEAR:
-                for k in range(1 + random_below(context, NEAR)):
-                    v = piece.graph.arcs[piece.graph.first[v] + random_below(context, degree(&piece.graph, v))].to
-            else:
-                v = random_below(context, piece.graph.n)
-            detour(&self, v)
-        else:
-            exchange(&self, v, choose_arc(&self, v), False)
+        v, self.moved_to = self.moved_to, NONE
+        if v == NONE or random_below(context, MEAN_STREAK) == 0:
+            if piece.idle_rounds and DETOUR_SHARE * detour_steps < context.steps - began:
+                detour_steps -= context.steps
+                detour(&self, random_vertex(&self))
+                detour_steps += context.steps
+                continue
+            v = random_leaf(&self) if random_below(context, INNER_MOVE_ODDS) else random_vertex(&self)
+        exchange(&self, v, choose_arc(&self, v), False)
     context.counts[<int>MOVES] += moves
     rewind(&context.arena, mark)
     offer(piece, context, tree)

@@ -19,7 +19,7 @@ from mist._reduce.sheet cimport add_edge, add_vertex, allocate_sheet
 cdef enum:
     # All passes together read at most this many times the input, which keeps the time linear.
     MOST_READINGS = 16
-    STEPS_PER_EDGE = 40
+    STEPS_PER_EDGE = 20
 
 
 cdef int add_piece(Reduction* reduction, const Sheet* block) except -1 nogil:
@@ -100,7 +100,9 @@ cdef int run_pass(Reduction* reduction, Sheet* sheet, bint by_blocks, Sheet* res
         extract(sheet, &blocks, i, renamed, &block)
         if by_blocks and block.graph.n == block.graph.m:
             settle_ring(reduction, &block)
-        elif rest == NULL or not shrink(reduction, &block, rest):
+        elif rest == NULL or spend(reduction.context, STEPS_PER_EDGE * <int64_t>block.graph.m):
+            add_piece(reduction, &block)
+        elif not shrink(reduction, &block, rest):
             add_piece(reduction, &block)
     rewind(arena, mark)
     return 0

@@ -8,8 +8,6 @@ or is a leaf. All other rows are cuts, added on demand.
 
 from __future__ import annotations
 
-import os
-
 import numpy as np
 
 from mist._exact.handle import Handle
@@ -18,12 +16,13 @@ from mist._exact.mip.parity import odd_row_sets
 from mist._exact.mip.rows import Array, Rows, collect, split_lists, whole
 from mist._exact.mip.seeds import cuts_from_prices
 
-LEAST_VIOLATION = 0.02
-MOST_PARITY_CUTS = int(os.environ.get("NZ", 300))  # in one round
+LEAST_VIOLATION = 0.01
+# Parity cuts are long, and every entry slows each later pivot. So a round takes few, unlike ones.
+MOST_CANDIDATES = 1500
+ENTRIES_PER_EDGE = 0.5
+MOST_COSINE = 0.3
+SKETCH = 128  # dimensions in which angles are measured
 LARGEST_COEFFICIENT = 16  # sums of sums of cuts grow dense and numerically poor
-SKETCH = 128
-MOST_COSINE = float(os.environ.get("COS", 0.3))
-BUD = float(os.environ.get("BUD", 0.5))
 
 
 class Formulation:
@@ -34,11 +33,10 @@ class Formulation:
         self.costs = np.concatenate((np.zeros(2 * m, np.int64), costs))
         self.tails, self.heads = ends.ravel(), ends[:, ::-1].ravel()
         self.degrees = np.bincount(self.heads)
-        # A free hub is the best root: it needs no child, and no cut has to surround it.
-        self.root = int(np.argmax(self.degrees + n * (costs == 0)))
-        if True:
-            p = handle.prices()[0]
-            self.root = int(np.argmax(np.bincount(self.heads, p[self.tails]) + n * (costs == 0)))
+        # No cut has to surround the root, so it belongs where prices are high. A free one needs no
+        # child either.
+        appeal = np.bincount(self.heads, 1 + handle.prices()[self.tails].astype(float))
+        self.root = int(np.argmax(appeal + appeal.max() * (costs == 0)))
         self.upper = np.concatenate((self.heads != self.root, costs > 0)).astype(float)
 
         random = np.random.default_rng(0)
@@ -61,6 +59,7 @@ class Formulation:
         return self.distinct(collect(row, arcs, 1, np.ones(size, np.int64)), x)
 
     def first_cuts(self) -> Rows:
+        """Those that the bound by prices rests on, so that the LP starts from that bound."""
         row, arcs, size = split_lists(cuts_from_prices(self.handle, self.root))
         return self.distinct(collect(row, arcs, 1, np.ones(size, np.int64)), 0 * self.upper)
 
@@ -89,8 +88,9 @@ class Formulation:
         places = cuts.row * SKETCH + self.sketch_place[cuts.column]
         values = cuts.coefficient * self.sketch_sign[cuts.column] / norms[cuts.row]
         sketch = np.bincount(places, values, cuts.size * SKETCH).reshape(-1, SKETCH)
-        waiting = np.argsort((cuts.times(x) - cuts.side) / norms, kind="stable")[: 5 * MOST_PARITY_CUTS]
-        keep, lengths, room = np.zeros(cuts.size, bool), cuts.lengths(), BUD * self.m + 100
+        waiting = np.argsort((cuts.times(x) - cuts.side) / norms, kind="stable")[:MOST_CANDIDATES]
+        keep, lengths = np.zeros(cuts.size, bool), cuts.lengths()
+        room = ENTRIES_PER_EDGE * self.m + SKETCH
         while len(waiting) and room > 0:
             keep[waiting[0]] = True
             room -= lengths[waiting[0]]
@@ -122,4 +122,4 @@ class Formulation:
         fingerprints = cuts.times(np.sqrt(np.arange(2, len(x) + 2)))
         keep = np.zeros(cuts.size, bool)
         keep[np.unique(fingerprints, return_index=True)[1]] = True
-        return cuts.select(keep & (cuts.times(x) < cuts.side - LEAST_VIOLATION / 2))
+        return cuts.select(keep & (cuts.times(x) < cuts.side - LEAST_VIOLATION))

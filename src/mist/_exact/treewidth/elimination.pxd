@@ -1,4 +1,4 @@
-from libc.stdint cimport int8_t
+from libc.stdint cimport int8_t, int64_t
 
 from mist._base.context cimport Context
 from mist._base.graph cimport Graph
@@ -17,5 +17,5 @@ cdef struct Decomposition:
 
 
 cdef int decompose(
-    const Graph* graph, Context* context, int attempts, Decomposition* best
+    const Graph* graph, Context* context, int64_t attempts, Decomposition* best
 ) except -1 nogil

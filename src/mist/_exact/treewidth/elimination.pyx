@@ -1,6 +1,6 @@
 """Tree decompositions by the min-fill heuristic, with ties broken at random."""
 from libc.math cimport INFINITY, pow
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
 
 from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
 from mist._base.bits cimport bit, bit_length, lowest, scramble
@@ -12,6 +12,10 @@ cdef enum:
     SCORES = (SLOTS * SLOTS // 2) * SLOTS
     FILL_PER_EDGE = 4    # an order that adds more than this is hopeless
     STEPS_PER_PAIR = 4
+    MOST_ATTEMPTS = 64
+    MOST_FAILURES = 6
+    WEIGHT_PER_EDGE = 20  # what one attempt costs, in the units of a decomposition's weight
+    MOST_LINKS = 2_000_000_000
 
 cdef double STATES_PER_SLOT = 3.5  # about how a table grows with its bag
 
@@ -110,7 +114,9 @@ cdef int set_up(Eliminating* self, const Graph* graph, Context* context) except 
     cdef Vertex n = graph.n, v, i
     cdef Edge e
     self.context, self.n, self.link_count, self.least_score = context, n, 0, 0
-    self.link_room = min(2 * (FILL_PER_EDGE + 1) * <int64_t>graph.m + SLOTS * SLOTS, <int64_t>2e9)
+    self.link_room = min(
+        2 * (FILL_PER_EDGE + 1) * <int64_t>graph.m + SLOTS * SLOTS, <int64_t>MOST_LINKS
+    )
     self.pair_bits = bit_length(self.link_room * <int64_t>2 // 3)
     self.head = <Edge*>take_nones(arena, n, sizeof(Edge))
     self.links = <Link*>take(arena, self.link_room, sizeof(Link))
@@ -178,7 +184,7 @@ cdef void record(const Eliminating* self, const Vertex* order, Decomposition* be
 
 
 cdef int decompose(
-    const Graph* graph, Context* context, int attempts, Decomposition* best
+    const Graph* graph, Context* context, int64_t attempts, Decomposition* best
 ) except -1 nogil:
     """The lightest of several decompositions of a connected graph, which need not be linked."""
     cdef Arena* arena = &context.arena
@@ -190,10 +196,13 @@ cdef int decompose(
     cdef Eliminating self
     cdef Vertex* order
     cdef double weight
-    cdef int attempt = 0
-    # Another attempt pays only while the programme would take longer than all attempts so far.
-    while attempt < attempts and best.weight > 20.0 * attempt * graph.m and not spend(context, 0):
-        attempt += 1
+    cdef int attempt
+    for attempt in range(min(attempts, <int64_t>MOST_ATTEMPTS)):
+        # Another attempt pays only while the programme would take longer than all so far did.
+        if best.weight < <double>WEIGHT_PER_EDGE * attempt * graph.m or spend(context, 0):
+            break
+        if best.weight == INFINITY and attempt == MOST_FAILURES:
+            break
         order = <Vertex*>take(arena, graph.n, sizeof(Vertex))
         if set_up(&self, graph, context):
             weight = eliminate_all(&self, order, best.weight)

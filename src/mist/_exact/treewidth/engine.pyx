@@ -4,14 +4,12 @@ It asks "is there a tree of cost at most t?" for rising t. Every tree's cost is 
 plus penalties that are never negative, so a low t rules out most edges and most entries.
 """
 from libc.math cimport INFINITY
-from libc.stdint cimport INT32_MAX, int32_t, int64_t
-from libc.stdlib cimport getenv, atof
-from libc.stdio cimport printf
+from libc.stdint cimport INT32_MAX, int64_t
 from libc.string cimport memset
 
-from mist._base.arena cimport Arena, Mark, new_buffer, reserve, resize, rewind, take, take_zeros
-from mist._base.bits cimport bit
-from mist._base.context cimport UNLIMITED, spend
+from mist._base.arena cimport Arena, Mark, new_buffer, reserve, rewind, take, take_zeros
+from mist._base.bits cimport bit, has
+from mist._base.context cimport UNLIMITED, spend, steps_left
 from mist._base.graph cimport Arc, Ends, Graph
 from mist._base.piece cimport (
     DONE, TABLES_TOO_LARGE, TOO_WIDE, ceiling, is_closed, offer, raise_bound,
@@ -19,27 +17,23 @@ from mist._base.piece cimport (
 from mist._base.types cimport NONE, Cost, Edge, Flag, Vertex
 from mist._bound.prices cimport edge_penalties, start_prices, to_units
 from mist._exact.treewidth.elimination cimport Decomposition, decompose
-from mist._exact.treewidth.partition cimport ALL_APART
+from mist._exact.treewidth.partition cimport ALL_APART, Partition
 from mist._exact.treewidth.tables cimport (
     OUT_OF_MEMORY, RUNNING, Entry, Programme, Table, Trace, Union, discard, join, new_table,
 )
 
 cdef enum:
-    MOST_ATTEMPTS = 64
-
-cdef double P(const char* name, double default) noexcept nogil:
-    return atof(getenv(name)) if getenv(name) else default
-
-cdef int VERB = <int>P("VERB", 0)
-cdef double BEAM = P("BEAM", 100)
+    STEPS_PER_DECOMPOSED_EDGE = 2000  # the share of a turn that may go into finding a better order
+    STEPS_PER_BEAM_ENTRY = 100        # at each vertex
+    NARROWEST_BEAM = 8
+    MOST_TARGETS = 16                 # steps across the gap, roughly
 
 
 cdef struct Attempt:
     Piece* piece
     Programme programme
     Decomposition decomposition
-    int64_t* taken     # the penalty of each edge
-    int64_t* skipped
+    int64_t* penalty   # of each edge
     Table** waiting    # for each vertex, the join of its children's tables so far
 
 
@@ -50,9 +44,9 @@ cdef void load_edge(Attempt* self, Table* table, Vertex v, Arc arc) noexcept nog
     table.slots = bit(a) | bit(b)
     table.vertex[a], table.vertex[b] = v, arc.to
     table.edges_seen[a] = table.edges_seen[b] = 1
-    entries[0] = Entry(ALL_APART, 0, self.skipped[arc.edge], 0, 0, 0, 0)
+    entries[0] = Entry(ALL_APART, 0, 0, 0, 0, 0, 0)
     entries[1] = Entry(
-        ALL_APART ^ (<unsigned long long>(a ^ b) << 4 * max(a, b)), 0, self.taken[arc.edge],
+        ALL_APART ^ (<Partition>(a ^ b) << 4 * max(a, b)), 0, self.penalty[arc.edge],
         ~arc.edge, 0, (self.piece.cost[v] > 0) << a | (self.piece.cost[arc.to] > 0) << b, 0,
     )
     table.size = 2
@@ -84,11 +78,11 @@ cdef Table* sweep(Attempt* self) except? NULL nogil:
             return NULL
         gone[v] = True
         slot = self.decomposition.slot[v]
-        edges_left = programme.degree[v] - (table.edges_seen[slot] if table.slots >> slot & 1 else 0)
+        edges_left = programme.degree[v] - (table.edges_seen[slot] if has(table.slots, slot) else 0)
         if edges_left == 0:
             join(programme, table, nothing, slot)
         for arc in graph.arcs[graph.first[v]:graph.first[v + 1]]:
-            if not gone[arc.to] and self.taken[arc.edge] <= programme.most_penalty:
+            if not gone[arc.to] and self.penalty[arc.edge] <= programme.most_penalty:
                 load_edge(self, edge, v, arc)
                 edges_left -= 1
                 join(programme, table, edge, NONE if edges_left else slot)
@@ -137,8 +131,7 @@ cdef int set_up(Attempt* self, Piece* piece, Context* context, Cost target) exce
     cdef Graph usable = Graph(graph.n, 0, <Ends*>take(arena, graph.m, sizeof(Ends)), NULL, NULL)
     cdef Edge e
     self.piece = piece
-    self.taken = <int64_t*>take(arena, graph.m, sizeof(int64_t))
-    self.skipped = <int64_t*>take(arena, graph.m, sizeof(int64_t))
+    self.penalty = <int64_t*>take(arena, graph.m, sizeof(int64_t))
     self.waiting = <Table**>take_zeros(arena, graph.n, sizeof(Table*))
     programme.context, programme.cost, programme.degree = context, piece.cost, degree
     programme.price, programme.top = piece.prices.best, piece.prices.top
@@ -147,31 +140,25 @@ cdef int set_up(Attempt* self, Piece* piece, Context* context, Cost target) exce
     programme.output, programme.index = new_buffer(arena), new_buffer(arena)
     programme.unions, programme.union_count = new_buffer(arena), 1
     programme.exact = True
-    edge_penalties(piece, context, piece.prices.best, self.taken, self.skipped)
+    edge_penalties(piece, context, self.penalty)
     for e in range(graph.m):
-        if self.taken[e] <= programme.most_penalty:
+        if self.penalty[e] <= programme.most_penalty:
             usable.ends[usable.m] = graph.ends[e]
             usable.m += 1
             degree[graph.ends[e].u] += 1
             degree[graph.ends[e].v] += 1
-    return decompose(
-        &usable, context, 1 + min(<int64_t>MOST_ATTEMPTS, (context.turn_end - context.steps) // (2000 * <int64_t>graph.m)),
-        &self.decomposition,
-    )
+    cdef int64_t attempts = 1 + steps_left(context) // STEPS_PER_DECOMPOSED_EDGE // graph.m
+    return decompose(&usable, context, attempts, &self.decomposition)
 
 
 cdef int try_target(Piece* piece, Context* context, Cost target, bint beam) except -1 nogil:
     cdef Attempt self
-    cdef int64_t began = context.steps, entries = context.counts[2]
     set_up(&self, piece, context, target)
     if self.decomposition.weight == INFINITY:
-        if VERB: printf("  tw n=%d too wide\n", piece.graph.n)
         return DONE if spend(context, 0) else TOO_WIDE
-    self.programme.beam = INT32_MAX
-    if beam:
-        self.programme.beam = <int32_t>min(1e9, 8 + (context.turn_end - context.steps) / (BEAM * piece.graph.n))
+    cdef int64_t width = NARROWEST_BEAM + steps_left(context) // STEPS_PER_BEAM_ENTRY // piece.graph.n
+    self.programme.beam = min(width, <int64_t>INT32_MAX) if beam else INT32_MAX
     cdef Table* root = sweep(&self)
-    if VERB: printf("  tw n=%d target=%ld pen=%.2f weight=%.3g beam=%d exact=%d status=%d found=%d steps=%.3g entries=%.3g\n", piece.graph.n, target, self.programme.most_penalty / <double>to_units(&piece.prices, 1), self.decomposition.weight, self.programme.beam, self.programme.exact, self.programme.status, root != NULL, <double>(context.steps - began), <double>(context.counts[2] - entries))
     if root:
         offer_cheapest(&self, root)
     if self.programme.status == RUNNING and self.programme.exact:
@@ -180,6 +167,7 @@ cdef int try_target(Piece* piece, Context* context, Cost target, bint beam) exce
 
 
 cdef int search_by_beam(Piece* piece, Context* context) except -1 nogil:
+    """Look for a tree that meets the bound, with tables cut down to what the turn allows."""
     cdef Mark mark = context.arena.top
     start_prices(piece, context)
     cdef int outcome = DONE
@@ -199,8 +187,8 @@ cdef int solve_by_treewidth(Piece* piece, Context* context) except -1 nogil:
         if piece.cost[v]:
             stride = min(stride, piece.cost[v])
     while outcome == DONE and not is_closed(piece) and not spend(context, 0):
-        # Small steps keep the tables small; a sixteenth of the gap keeps the steps few.
-        target = piece.bound + max(stride, (piece.best - piece.bound) // 16) - 1
+        # Small steps keep the tables small.
+        target = piece.bound + max(stride, (piece.best - piece.bound) // MOST_TARGETS) - 1
         outcome = try_target(piece, context, min(target, ceiling(piece)), False)
         rewind(&context.arena, mark)
     return outcome

@@ -2,13 +2,13 @@
 from libc.stdint cimport INT32_MAX, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from mist._base.arena cimport Arena, Mark, new_buffer, reserve, resize, rewind, take
+from mist._base.arena cimport Arena, Mark, new_buffer, reserve, rewind, take
 from mist._base.bits cimport bit, bit_length, has, pop, scramble
 from mist._base.context cimport random_below, spend
 from mist._base.counters cimport ENTRIES
 from mist._base.graph cimport sort_by_key
 from mist._base.types cimport NONE, Mask
-from mist._exact.treewidth.partition cimport ALL_APART, overlay, withdraw
+from mist._exact.treewidth.partition cimport overlay, withdraw
 
 cdef enum:
     STEPS_PER_JOIN = 100
