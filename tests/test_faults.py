@@ -61,7 +61,7 @@ def test_a_stop_at_any_check_leaves_a_tree_and_a_true_bound(inject, method, pres
         result = mist.solve(edges, method=method, presolve=presolve)
         check_tree(result, n, edges)
         assert result.value <= best <= result.bound
-        if result.optimal:
+        if result.stats["closed"]:
             break
     assert k > 5
 

@@ -95,7 +95,8 @@ def test_clusters_prove_what_prices_cannot():
     job = prepared(360, edges)
     job.run_engine(Stage.PRICES, 10**7)
     assert job.finish()[2] == 358
-    job.run_engine(Stage.CLUSTERS)
+    for _ in range(5):  # the sets are grown at random
+        job.run_engine(Stage.CLUSTERS)
     assert job.finish()[2] == 360 - 21  # 40 leaves or forks, and two more leaves than forks
 
 

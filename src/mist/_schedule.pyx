@@ -8,7 +8,7 @@ from mist._base.arena cimport Mark, rewind, take
 from mist._base.bits cimport bit_length
 from mist._base.context cimport begin_turn
 from mist._base.counters cimport (
-    BEAM, BRANCH, CLUSTERS, DP, INCLUSION_EXCLUSION, PRICES, SUBCUBIC, SUBCUBIC_DECISION,
+    BEAM, BRANCH, CLUSTERS, DP, INCLUSION_EXCLUSION, PRICES, SHAKE, SUBCUBIC, SUBCUBIC_DECISION,
     SUBCUBIC_UNBOUNDED, TREEWIDTH, WALK,
 )
 from mist._base.piece cimport DONE, is_closed
@@ -20,6 +20,7 @@ from mist._exact.inclusion_exclusion cimport solve_by_inclusion_exclusion
 from mist._exact.subcubic.search cimport decide_subcubic, solve_subcubic, solve_subcubic_unbounded
 from mist._exact.table cimport solve_by_table
 from mist._exact.treewidth.engine cimport search_by_beam, solve_by_treewidth
+from mist._improve.shake cimport shake
 from mist._improve.walk cimport walk, walk_from
 
 cdef enum:
@@ -29,6 +30,7 @@ cdef enum:
     USUAL_TREE_ROUND = 2
     TREEWIDTH_ROUND = 4
     CLUSTERS_ROUND = 5
+    SHAKE_ROUND = 5
     BEAM_ROUND = 6
     BRANCH_ROUND = 8
     SMALL_PIECE = 16          # vertices: here branching goes first, from the first round on
@@ -43,6 +45,8 @@ cdef int run_stage(Piece* piece, Context* context, Stage stage) except -1 nogil:
     """The table of native stages."""
     if stage == WALK:
         return walk(piece, context)
+    elif stage == SHAKE:
+        return shake(piece, context)
     elif stage == PRICES:
         return raise_prices(piece, context)
     elif stage == CLUSTERS:
@@ -109,7 +113,9 @@ cdef int walk_and_price(Piece* piece, Context* context, int64_t turn) except -1 
     if not has_converged(piece):
         give_turn(piece, context, PRICES, pricing)
     piece.prices_help |= piece.bound > bound
-    if piece.round >= USUAL_TREE_ROUND and (piece.prices_help or piece.idle_rounds > 1):
+    if piece.round >= SHAKE_ROUND and piece.idle_rounds and piece.prices_help:
+        give_turn(piece, context, SHAKE, turn << min(piece.round - SHAKE_ROUND, 2))
+    elif piece.round >= USUAL_TREE_ROUND and (piece.prices_help or piece.idle_rounds > 1):
         walk_from_usual_tree(piece, context, walking // 2)
     piece.idle_rounds = 0 if piece.best < best else piece.idle_rounds + 1
     return DONE

@@ -4,6 +4,7 @@ cpdef enum Stage:
     REDUCE
     FIRST_TREE
     WALK
+    SHAKE
     PRICES
     CLUSTERS
     DP

@@ -21,7 +21,7 @@ PATIENCE_SECONDS = 0.1
 # A library's lane starts once the native stages have had about the steps that its set-up takes.
 LIBRARY_ENTRY_PER_EDGE = int(float(os.environ.get("ENTRYE", 5_000)))
 # A lane's steps for each step of the native stages. The LP is of little help in finding a path.
-MIP_SHARE = float(os.environ.get("SHARE", 4))
+MIP_SHARE = float(os.environ.get("SHARE", 2))
 MIP_SHARE_FOR_PATHS = 0.1
 SAT_SHARE = 1
 

@@ -12,7 +12,7 @@ from mist._base.context cimport UNLIMITED, random_below
 from mist._base.counters cimport MOVES
 from mist._base.graph cimport Arc, Graph, degree
 from mist._base.piece cimport DONE, copy_tree, must_return, offer
-from mist._base.types cimport NONE, Cost, Edge, Vertex
+from mist._base.types cimport NONE, Edge, Vertex
 
 cdef enum:
     STEPS_PER_MOVE = 30
@@ -75,14 +75,15 @@ cdef inline void set_degree(Walk* self, Vertex v, Vertex new) noexcept nogil:
         self.place[v] = NONE
 
 
-cdef int set_up(Walk* self, const Piece* piece, Context* context, Flag* tree) except -1 nogil:
+cdef int set_up(
+    Walk* self, const Graph* graph, const Cost* cost, Context* context, Flag* tree
+) except -1 nogil:
     cdef Arena* arena = &context.arena
-    cdef const Graph* graph = &piece.graph
     cdef Vertex n = graph.n, v, done, reached = 1, edges
     cdef Edge i
     cdef Arc arc
     memset(self, 0, sizeof(Walk))
-    self.graph, self.cost, self.context, self.tree = graph, piece.cost, context, tree
+    self.graph, self.cost, self.context, self.tree = graph, cost, context, tree
     self.nodes = <Node*>take_zeros(arena, n, sizeof(Node))
     self.parent_edge = <Edge*>take(arena, n, sizeof(Edge))
     self.degree = <Vertex*>take_zeros(arena, n, sizeof(Vertex))
@@ -257,14 +258,16 @@ cdef void detour(Walk* self, Vertex v) noexcept nogil:
     self.moved_to = NONE
 
 
-cdef int walk_from(Piece* piece, Context* context, Flag* tree) except -1 nogil:
-    """Improve `tree` in place until the turn ends or it meets the bound, and offer it."""
+cdef int walk_under(
+    const Piece* piece, Context* context, const Cost* cost, Cost enough, Flag* tree
+) except -1 nogil:
+    """Improve `tree` in place under the given costs, until the turn ends or it is cheap enough."""
     cdef Mark mark = context.arena.top
     cdef Walk self
     cdef Vertex v
     cdef int64_t moves = 0, detour_steps = 0, began = context.steps
-    set_up(&self, piece, context, tree)
-    while self.value > piece.bound and self.leaf_count:
+    set_up(&self, &piece.graph, cost, context, tree)
+    while self.value > enough and self.leaf_count:
         if must_return(piece, context, STEPS_PER_MOVE):
             break
         moves += 1
@@ -275,12 +278,18 @@ cdef int walk_from(Piece* piece, Context* context, Flag* tree) except -1 nogil:
                 detour(&self, random_vertex(&self))
                 detour_steps += context.steps
                 continue
-            v = random_leaf(&self) if random_below(context, INNER_MOVE_ODDS) else random_vertex(&self)
+            v = random_leaf(&self)
+            if random_below(context, INNER_MOVE_ODDS) == 0:
+                v = random_vertex(&self)
         exchange(&self, v, choose_arc(&self, v), False)
     context.counts[<int>MOVES] += moves
     rewind(&context.arena, mark)
-    offer(piece, context, tree)
     return DONE
+
+
+cdef int walk_from(Piece* piece, Context* context, Flag* tree) except -1 nogil:
+    walk_under(piece, context, piece.cost, piece.bound, tree)
+    return offer(piece, context, tree)
 
 
 cdef int walk(Piece* piece, Context* context) except -1 nogil:

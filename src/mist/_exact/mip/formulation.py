@@ -19,8 +19,9 @@ from mist._exact.mip.seeds import cuts_from_prices
 LEAST_VIOLATION = 0.01
 # Parity cuts are long, and every entry slows each later pivot. So a round takes few, unlike ones.
 MOST_CANDIDATES = 1500
-ENTRIES_PER_EDGE = 0.5
-MOST_COSINE = 0.3
+import os
+ENTRIES_PER_EDGE = float(os.environ.get("BUD", 0.5))
+MOST_COSINE = float(os.environ.get("COS", 0.3))
 SKETCH = 128  # dimensions in which angles are measured
 LARGEST_COEFFICIENT = 16  # sums of sums of cuts grow dense and numerically poor
 
@@ -72,15 +73,32 @@ class Formulation:
             )
         )
         sums = rows.sums(target, source, np.ones_like(source), size)
-        # An odd coefficient takes -x >= -1 where x is high, and x >= 0 where it is low.
-        odd, high = sums.coefficient & 1, x[sums.column] > 0.5
-        halves = (sums.coefficient + np.where(high, -odd, odd)) // 2
-        side = sums.side - whole(np.bincount(sums.row, odd * high, size))
-        cuts = self.distinct(self.thinned(Rows(sums.row, sums.column, halves, -(-side // 2))), x)
+        cuts = self.distinct(self.thinned(self.halved(sums, x)), x)
         cuts = cuts.select(
             np.bincount(cuts.row, abs(cuts.coefficient) > LARGEST_COEFFICIENT, cuts.size) == 0
         )
         return self.diverse(cuts, x)
+
+    def halved(self, sums: Rows, x: Array) -> Rows:
+        """Make every coefficient even, halve, and round the right side up.
+
+        An odd coefficient takes -x >= -1 where x is high, and x >= 0 where it is low. Where both
+        arcs of a used edge are odd, the edge's own row serves for both. That is stronger, and the
+        LP cannot then escape the cut by turning the edge round.
+        """
+        odd, value = sums.coefficient & 1, x[sums.column]
+        first = np.flatnonzero(
+            (odd[:-1] & odd[1:] == 1)
+            & (sums.column[:-1] ^ 1 == sums.column[1:])
+            & (sums.column[:-1] < 2 * self.m)
+            & (sums.row[:-1] == sums.row[1:])
+        )
+        value[first] = value[first + 1] = value[first] + value[first + 1]
+        lowered = odd * (value > 0.5)
+        halves = (sums.coefficient + odd) // 2 - lowered
+        lowered[first] = 0
+        side = sums.side - whole(np.bincount(sums.row, lowered, sums.size))
+        return Rows(sums.row, sums.column, halves, -(-side // 2))
 
     def diverse(self, cuts: Rows, x: Array) -> Rows:
         """The deepest cuts that are not nearly parallel. Angles are measured on a sketch."""

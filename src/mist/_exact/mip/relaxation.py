@@ -29,7 +29,7 @@ OPTIONS = {
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights are dear to redo after cuts
 }
-OPTIONS.update(eval(os.environ.get("SET", "{}")))
+OPTIONS.update({k: eval(v) for k, v in (p.split(":") for p in os.environ.get("SET", "").split(",") if p)})
 STATUS = highspy.HighsModelStatus
 
 
@@ -46,6 +46,7 @@ class Relaxation:
 
     def __init__(self, formulation: Formulation, tree: Array) -> None:
         self.formulation = formulation
+        self.random = np.random.default_rng(0)
         self.columns = len(formulation.costs)
         self.unit = float(formulation.costs.max()) / SCALE
         self.highs = highspy.Highs()
@@ -55,6 +56,7 @@ class Relaxation:
         self.highs.addVars(self.columns, self.lower, self.upper)
         self.rows = formulation.rows.select(np.zeros(formulation.rows.size, bool))
         self.idle = np.zeros(0, int)
+        self.rank = np.zeros(0, int)
         self.add(formulation.rows)
         n, m = formulation.n, formulation.m
         upper = self.upper.copy()
@@ -70,7 +72,7 @@ class Relaxation:
         """Nudge the LP toward a known tree. Where the cost is indifferent it then stays connected,
         and does not drift from one violated cut to the next."""
         costs = self.formulation.costs / self.unit
-        noise = np.random.default_rng(0).random(2 * len(tree))
+        noise = self.random.random(2 * len(tree))
         cheapest = costs[costs > 0].min()
         costs[: len(noise)] = (np.repeat(1 - tree, 2) + noise * float(os.environ.get("NOISE", .1))) * NUDGE * cheapest / len(tree)
         self.highs.changeColsCost(self.columns, np.arange(self.columns, dtype=np.int32), costs)
@@ -83,6 +85,7 @@ class Relaxation:
         )
         self.rows = self.rows.then(rows)
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
+        self.rank = np.append(self.rank, np.zeros(rows.size, int))
         self.idle = np.append(self.idle, np.zeros(rows.size, int))
 
     def drop_idle_cuts(self) -> None:
@@ -92,6 +95,7 @@ class Relaxation:
         dropped = np.flatnonzero(~keep).astype(np.int32)
         if len(dropped):
             self.highs.deleteRows(len(dropped), dropped)
+            self.rank = self.rank[keep]
             self.rows, self.idle = self.rows.select(keep), self.idle[keep]
             keep = np.append(np.ones(self.columns, bool), keep)
             self.lower, self.upper = self.lower[keep], self.upper[keep]

@@ -18,10 +18,10 @@ from mist._exact.mip.relaxation import Certificate, Relaxation
 from mist._exact.mip.rows import Array
 
 E = lambda k, d: float(os.environ.get(k, d))
-STEPS_PER_PIVOT_AND_ROW = 3
+STEPS_PER_PIVOT_AND_ENTRY = 2
 STEPS_PER_ROUND_AND_ROW = 600
 STEPS_PER_ROUND = 1_000_000
-STEPS_BETWEEN_CHECKS = E("CHUNK", 60_000_000)
+STEPS_BETWEEN_CHECKS = E("CHUNK", 100_000_000)
 WALK_SHARE = E("WALK", 0.2)
 FRACTIONAL = 1e-4
 # Cutting ends at a node once this many rounds have together gained less than LEAST_GAIN of a leaf.
@@ -101,7 +101,7 @@ class BranchAndCut:
 
     def solve_lp(self) -> Generator[int, None, Certificate]:
         relaxation, finished = self.relaxation, False
-        per_pivot = STEPS_PER_PIVOT_AND_ROW * relaxation.rows.size
+        per_pivot = STEPS_PER_PIVOT_AND_ENTRY * len(relaxation.rows.row)
         while not finished:
             yield self.steps
             before = relaxation.pivots
@@ -127,18 +127,14 @@ class BranchAndCut:
     def add_cuts(self) -> bool:
         relaxation = self.relaxation
         cuts = self.formulation.connectivity_cuts(relaxation.x)
-        t0 = time.time(); k = cuts.size
-        self.calls = getattr(self, "calls", 0) + 1
-        if cuts.size <= E("ZMAX", 1e9) or self.calls % E("ZEVERY", 1) == 0:
-            cuts = cuts.then(self.formulation.parity_cuts(relaxation.rows, relaxation.x))
-        if VERB > 2: print("   conn", k, "parity", cuts.size - k, "nz", (cuts.row < k).sum(), (cuts.row >= k).sum(), "%.3f" % (time.time() - t0))
+        self.k0 = cuts.size
+        cuts = cuts.then(self.formulation.parity_cuts(relaxation.rows, relaxation.x) if not E("RANK", 0) else self.formulation.parity_cuts(relaxation.rows.select(relaxation.rank == 0), relaxation.x))
+        k = self.k0
         if cuts.size:
             relaxation.drop_idle_cuts()
             relaxation.add(cuts)
+            relaxation.rank[len(relaxation.rank) - cuts.size + k:] = 1
             self.handle.count(Counter.CUTS, cuts.size)
-        if E("REFAV", 0) and (self.handle.best < self.favoured or self.calls % E("REFAV", 0) == 0):
-            self.favoured = self.handle.best
-            relaxation.favour(self.handle.tree())
         return cuts.size > 0
 
     def item_values(self) -> Array:
