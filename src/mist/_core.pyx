@@ -186,7 +186,7 @@ cdef int finish(Problem* problem, Context* context) except -1 nogil:
         tree = <Flag*>take(&context.arena, piece.graph.m, sizeof(Flag))
         copy_tree(piece, tree)
         for e in range(piece.graph.m):
-            problem.tree[piece.origin[e]] |= tree[e]
+            problem.tree[piece.origin[e]] = tree[e]
         rewind(&context.arena, mark)
     if problem.given.fixing:
         make_feasible(&problem.given, &context.arena, problem.tree, problem.tree)

@@ -7,7 +7,6 @@ work is counted in steps, not seconds, so one thread takes the same turns on eve
 from __future__ import annotations
 
 import heapq
-import os
 import threading
 from collections.abc import Iterator
 
@@ -19,9 +18,9 @@ POLL_SECONDS = 0.02
 # A thread that is inside a library cannot see a stop. After this long it is left to end by itself.
 PATIENCE_SECONDS = 0.1
 # A library's lane starts once the native stages have had about the steps that its set-up takes.
-LIBRARY_ENTRY_PER_EDGE = int(float(os.environ.get("ENTRYE", 5_000)))
+LIBRARY_ENTRY_PER_EDGE = 5_000
 # A lane's steps for each step of the native stages. The LP is of little help in finding a path.
-MIP_SHARE = float(os.environ.get("SHARE", 2))
+MIP_SHARE = 3
 MIP_SHARE_FOR_PATHS = 0.1
 SAT_SHARE = 1
 

@@ -19,9 +19,8 @@ from mist._exact.mip.seeds import cuts_from_prices
 LEAST_VIOLATION = 0.01
 # Parity cuts are long, and every entry slows each later pivot. So a round takes few, unlike ones.
 MOST_CANDIDATES = 1500
-import os
-ENTRIES_PER_EDGE = float(os.environ.get("BUD", 0.5))
-MOST_COSINE = float(os.environ.get("COS", 0.3))
+ENTRIES_PER_EDGE = 0.25
+MOST_COSINE = 0.2
 SKETCH = 128  # dimensions in which angles are measured
 LARGEST_COEFFICIENT = 16  # sums of sums of cuts grow dense and numerically poor
 

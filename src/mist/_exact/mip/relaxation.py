@@ -8,7 +8,6 @@ its status, the bound is computed here, less the most that rounding can have add
 from __future__ import annotations
 
 import math
-import os
 from typing import NamedTuple
 
 import highspy
@@ -17,19 +16,22 @@ import numpy as np
 from mist._exact.mip.formulation import Formulation
 from mist._exact.mip.rows import Array, Rows
 
-# The dearest leaf's cost in the LP, and the sum of the nudges on a tree's arcs as a share of that.
-SCALE = 1000.0
-NUDGE = float(os.environ.get("NUDGE", 0.005))
-IDLE_ROUNDS = int(os.environ.get("IDLE", 5))  # a cut that has been slack for this long is dropped
+SCALE = 1000.0  # the dearest leaf's cost in the LP
+# The nudges on all edges sum to this share of the cheapest leaf, which is the most that the bound
+# can lose by them. A little noise on top breaks the remaining ties.
+NUDGE = 0.04
+NOISE = 0.05
+IDLE_ROUNDS = 3  # a cut that has been slack for this long is dropped
+SLACK = 1e-6
 
-OPTIONS = {
+OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
     "solver": "simplex",
     "presolve": "off",
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights are dear to redo after cuts
+    "dual_simplex_cost_perturbation_multiplier": 0.0,  # it would drown the nudges
 }
-OPTIONS.update({k: eval(v) for k, v in (p.split(":") for p in os.environ.get("SET", "").split(",") if p)})
 STATUS = highspy.HighsModelStatus
 
 
@@ -46,7 +48,6 @@ class Relaxation:
 
     def __init__(self, formulation: Formulation, tree: Array) -> None:
         self.formulation = formulation
-        self.random = np.random.default_rng(0)
         self.columns = len(formulation.costs)
         self.unit = float(formulation.costs.max()) / SCALE
         self.highs = highspy.Highs()
@@ -56,14 +57,12 @@ class Relaxation:
         self.highs.addVars(self.columns, self.lower, self.upper)
         self.rows = formulation.rows.select(np.zeros(formulation.rows.size, bool))
         self.idle = np.zeros(0, int)
-        self.rank = np.zeros(0, int)
         self.add(formulation.rows)
         n, m = formulation.n, formulation.m
         upper = self.upper.copy()
         upper[self.columns :][: n + m] = np.append(formulation.parents.side, np.zeros(m))
         self.set_limits(self.lower, upper)
-        if not os.environ.get("NOSEED"):
-            self.add(formulation.first_cuts())
+        self.add(formulation.first_cuts())
         self.favour(tree)
         self.x = np.zeros(self.columns)
         self.pivots = 0
@@ -72,9 +71,8 @@ class Relaxation:
         """Nudge the LP toward a known tree. Where the cost is indifferent it then stays connected,
         and does not drift from one violated cut to the next."""
         costs = self.formulation.costs / self.unit
-        noise = self.random.random(2 * len(tree))
-        cheapest = costs[costs > 0].min()
-        costs[: len(noise)] = (np.repeat(1 - tree, 2) + noise * float(os.environ.get("NOISE", .1))) * NUDGE * cheapest / len(tree)
+        nudges = np.repeat(1 - tree, 2) + NOISE * np.random.default_rng(0).random(2 * len(tree))
+        costs[: len(nudges)] = nudges * NUDGE * costs[costs > 0].min() / len(tree)
         self.highs.changeColsCost(self.columns, np.arange(self.columns, dtype=np.int32), costs)
 
     def add(self, rows: Rows) -> None:
@@ -85,17 +83,15 @@ class Relaxation:
         )
         self.rows = self.rows.then(rows)
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
-        self.rank = np.append(self.rank, np.zeros(rows.size, int))
         self.idle = np.append(self.idle, np.zeros(rows.size, int))
 
     def drop_idle_cuts(self) -> None:
-        self.idle = (self.idle + 1) * (self.rows.times(self.x) > self.rows.side + 1e-6)
+        self.idle = (self.idle + 1) * (self.rows.times(self.x) > self.rows.side + SLACK)
         keep = self.idle < IDLE_ROUNDS
         keep[: self.formulation.rows.size] = True
         dropped = np.flatnonzero(~keep).astype(np.int32)
         if len(dropped):
             self.highs.deleteRows(len(dropped), dropped)
-            self.rank = self.rank[keep]
             self.rows, self.idle = self.rows.select(keep), self.idle[keep]
             keep = np.append(np.ones(self.columns, bool), keep)
             self.lower, self.upper = self.lower[keep], self.upper[keep]

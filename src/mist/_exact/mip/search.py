@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import heapq
 import math
-import os
-import time
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
@@ -17,17 +15,17 @@ from mist._exact.mip.formulation import Formulation
 from mist._exact.mip.relaxation import Certificate, Relaxation
 from mist._exact.mip.rows import Array
 
-E = lambda k, d: float(os.environ.get(k, d))
 STEPS_PER_PIVOT_AND_ENTRY = 2
 STEPS_PER_ROUND_AND_ROW = 600
 STEPS_PER_ROUND = 1_000_000
-STEPS_BETWEEN_CHECKS = E("CHUNK", 100_000_000)
-WALK_SHARE = E("WALK", 0.2)
+STEPS_BETWEEN_CHECKS = 100_000_000
+LEAST_PIVOTS = 100  # between checks, since each call to HiGHS factorises anew
+WALK_SHARE = 0.05
 FRACTIONAL = 1e-4
 # Cutting ends at a node once this many rounds have together gained less than LEAST_GAIN of a leaf.
-ROOT_PATIENCE, NODE_PATIENCE = int(E("RP", 15)), int(E("NP", 2))
+ROOT_PATIENCE, NODE_PATIENCE = 15, 2
 LEAST_GAIN = 0.05
-VERB = E("MVERB", 0)
+ROUNDING = 1e-9  # a generous bound on the relative error of one addition
 
 
 class Node(NamedTuple):
@@ -42,7 +40,6 @@ class BranchAndCut:
         self.handle = handle
         self.formulation = Formulation(handle)
         self.relaxation = Relaxation(self.formulation, handle.tree())
-        self.favoured = handle.best
         # Leaves and edges are the items to branch on. An edge's row holds minus its value.
         self.first_edge = self.relaxation.columns + handle.n
         size = self.first_edge + handle.m
@@ -53,7 +50,6 @@ class BranchAndCut:
         self.nodes = [Node(handle.bound, 0, np.zeros(0, np.int32), np.zeros(0, np.int8))]
         self.newness = 0
         self.steps = self.walked_at = 0
-        self.t = time.time()
 
     def run(self) -> Iterator[int]:
         """Yields the steps done so far, often. Ends when no tree within the ceiling is left."""
@@ -73,7 +69,8 @@ class BranchAndCut:
         lower, upper = (self.lower, self.upper) if is_root else self.limits_at(node)
         # This sum is exact, so the search ends even where floats cannot tell two costs apart.
         paid = int(self.formulation.costs[lower[: relaxation.columns] > 0].sum())
-        bound, history = max(node.bound, paid), []
+        bound = max(node.bound, paid)
+        history: list[float] = []
         patience = ROOT_PATIENCE if is_root else NODE_PATIENCE
         while bound <= self.ceiling:
             relaxation.set_limits(lower, upper)
@@ -83,7 +80,6 @@ class BranchAndCut:
             if bound <= self.ceiling:
                 self.improve()
                 self.report(bound)
-            if VERB and (is_root or VERB > 1): print(f"{time.time()-self.t:.2f} st={self.steps/1e9:.2f} d={node.newness} open={len(self.nodes)} lp={certificate.value:.3f} {self.handle.bound}..{self.handle.best} piv={relaxation.pivots} rows={relaxation.rows.size} nz={len(relaxation.rows.row)} frac={((relaxation.x>1e-6)&(relaxation.x<1-1e-6)).sum()} fixed={(lower==upper).sum()}")
             if bound > self.ceiling:
                 return
             self.fix_by_gains(certificate, lower, upper)
@@ -105,7 +101,7 @@ class BranchAndCut:
         while not finished:
             yield self.steps
             before = relaxation.pivots
-            finished = relaxation.pivot(int(100 + STEPS_BETWEEN_CHECKS // per_pivot))
+            finished = relaxation.pivot(LEAST_PIVOTS + STEPS_BETWEEN_CHECKS // per_pivot)
             self.steps += per_pivot * (relaxation.pivots - before)
         self.steps += STEPS_PER_ROUND + STEPS_PER_ROUND_AND_ROW * relaxation.rows.size
         yield self.steps
@@ -120,20 +116,17 @@ class BranchAndCut:
     def fix_by_gains(self, certificate: Certificate, lower: Array, upper: Array) -> None:
         """Fix what cannot leave its favoured limit without passing the ceiling."""
         gains = certificate.gains[: len(lower)]
-        stuck = certificate.value + abs(gains) > self.ceiling + 1e-9 * (self.ceiling + 1)
+        stuck = certificate.value + abs(gains) > self.ceiling + ROUNDING * (self.ceiling + 1)
         upper[stuck & (gains > 0)] = lower[stuck & (gains > 0)]
         lower[stuck & (gains < 0)] = upper[stuck & (gains < 0)]
 
     def add_cuts(self) -> bool:
         relaxation = self.relaxation
         cuts = self.formulation.connectivity_cuts(relaxation.x)
-        self.k0 = cuts.size
-        cuts = cuts.then(self.formulation.parity_cuts(relaxation.rows, relaxation.x) if not E("RANK", 0) else self.formulation.parity_cuts(relaxation.rows.select(relaxation.rank == 0), relaxation.x))
-        k = self.k0
+        cuts = cuts.then(self.formulation.parity_cuts(relaxation.rows, relaxation.x))
         if cuts.size:
             relaxation.drop_idle_cuts()
             relaxation.add(cuts)
-            relaxation.rank[len(relaxation.rank) - cuts.size + k:] = 1
             self.handle.count(Counter.CUTS, cuts.size)
         return cuts.size > 0
 
@@ -148,7 +141,6 @@ class BranchAndCut:
     def fractional_item(self) -> int | None:
         values = self.item_values()
         distance = abs(values - values.round())
-        distance[: self.first_edge] *= E("LEAFW", 1)
         return int(distance.argmax()) if distance.max() > FRACTIONAL else None
 
     def branch(self, bound: int, lower: Array, upper: Array) -> None:

@@ -1,0 +1,120 @@
+"""The solvers under comparison. Each takes n, an (m, 2) array, seconds and threads, and returns the
+range in which it has placed the least number of leaves.
+
+Both models root the tree at a vertex of the highest degree, and know that a tree has two leaves.
+"""
+
+import math
+
+import numpy as np
+
+
+def arcs_of(n, edges):
+    """The root, the arcs that do not enter it, and the arcs into and out of each vertex."""
+    root = int(np.bincount(edges.ravel()).argmax())
+    arcs = [(u, v) for a, b in edges.tolist() for u, v in ((a, b), (b, a)) if v != root]
+    into, out = [[] for _ in range(n)], [[] for _ in range(n)]
+    for arc in arcs:
+        out[arc[0]].append(arc)
+        into[arc[1]].append(arc)
+    return root, arcs, into, out
+
+
+def by_mist(n, edges, seconds, threads):
+    import mist
+
+    result = mist.solve(edges, time_limit=seconds, threads=threads)
+    return n - result.bound, n - result.value
+
+
+def by_cp_sat(n, edges, seconds, threads):
+    """An arborescence in which a child lies deeper than its parent."""
+    from ortools.sat.python import cp_model
+
+    model, total = cp_model.CpModel(), cp_model.LinearExpr.sum
+    root, arcs, into, out = arcs_of(n, edges)
+    x = {arc: model.new_bool_var("") for arc in arcs}
+    leaf = [model.new_bool_var("") for _ in range(n)]
+    depth = [model.new_int_var(0, 0 if v == root else n - 1, "") for v in range(n)]
+    for v in range(n):
+        if v != root:
+            model.add_exactly_one(x[arc] for arc in into[v])
+        model.add(total([x[arc] for arc in out[v]]) + leaf[v] >= 1 + (v == root))
+    for u, v in arcs:
+        model.add(depth[v] >= depth[u] + 1).only_enforce_if(x[u, v])
+        if u < v and (v, u) in x:
+            model.add_at_most_one(x[u, v], x[v, u])
+    model.add(total(leaf) >= 2)
+    model.minimize(total(leaf))
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, threads
+    solver.parameters.subsolvers.append("max_lp")
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return 2, n
+    return max(2, math.ceil(solver.best_objective_bound - 1e-6)), round(solver.objective_value)
+
+
+def by_scip(n, edges, seconds, threads):
+    """An arborescence, where each cycle that turns up gets "some arc enters this set"."""
+    from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
+    from scipy.sparse import coo_array, csgraph
+
+    model = Model()
+    model.hideOutput()
+    root, arcs, into, out = arcs_of(n, edges)
+    x = {arc: model.addVar(vtype="B") for arc in arcs}
+    leaf = [model.addVar(vtype="B", obj=1) for _ in range(n)]
+    for v in range(n):
+        if v != root:
+            model.addCons(quicksum(x[arc] for arc in into[v]) == 1)
+        model.addCons(quicksum(x[arc] for arc in out[v]) + leaf[v] >= 1 + (v == root))
+    for u, v in arcs:
+        if u < v and (v, u) in x:
+            model.addCons(x[u, v] + x[v, u] <= 1)
+    model.addCons(quicksum(leaf) >= 2)
+    variables, (tails, heads) = list(x.values()), np.array(arcs, np.int32).T
+
+    def unentered_sets(solution):
+        """For each strong component of the used arcs that nothing enters, the arcs that could."""
+        used = np.array([model.getSolVal(solution, variable) for variable in variables]) > 1e-6
+        support = coo_array((np.ones(used.sum()), (tails[used], heads[used])), shape=(n, n))
+        count, owner = csgraph.connected_components(support, connection="strong")
+        crossing = owner[tails] != owner[heads]
+        closed = np.setdiff1d(np.arange(count), [owner[root], *owner[heads[crossing & used]]])
+        return [np.flatnonzero(crossing & (owner[heads] == part)) for part in closed]
+
+    def cut_off(otherwise):
+        cuts = unentered_sets(None)
+        for cut in cuts:
+            model.addCons(quicksum(variables[i] for i in cut) >= 1)
+        return {"result": SCIP_RESULT.CONSADDED if cuts else otherwise}
+
+    class Connected(Conshdlr):
+        def conscheck(self, _constraints, solution, *_):
+            bad = unentered_sets(solution)
+            return {"result": SCIP_RESULT.INFEASIBLE if bad else SCIP_RESULT.FEASIBLE}
+
+        def consenfolp(self, *_):
+            return cut_off(SCIP_RESULT.FEASIBLE)
+
+        def consenfops(self, *_):
+            return self.conscheck(None, None)
+
+        def conssepalp(self, *_):
+            return cut_off(SCIP_RESULT.DIDNOTFIND)
+
+        def conslock(self, _constraint, kind, positive, negative):
+            for variable in variables:
+                model.addVarLocksType(variable, kind, positive, negative)
+
+    priorities = {"sepapriority": 1000, "enfopriority": -1, "chckpriority": -10_000_000}
+    model.includeConshdlr(Connected(), "connected", "", sepafreq=1, needscons=False, **priorities)
+    # Symmetry and components would reason from the model without its lazy constraints.
+    unsafe = {"misc/usesymmetry": 0, "constraints/components/maxprerounds": 0}
+    model.setParams({"limits/time": seconds, "constraints/components/propfreq": -1, **unsafe})
+    model.optimize()
+    high = round(model.getObjVal()) if model.getNSols() else n
+    return min(high, math.ceil(max(2, model.getDualbound() - 1e-6))), high
+
+
+SOLVERS = {"SCIP": by_scip, "CP-SAT": by_cp_sat, "mist": by_mist}
