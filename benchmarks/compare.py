@@ -1,8 +1,8 @@
 """Run mist beside its peers, check that they agree, and write a table and a plot.
 
-    python benchmarks/compare.py                      # real networks and seeded families
-    python benchmarks/compare.py my/graphs            # any files or folders
-    python benchmarks/compare.py --faultcost PATH     # also streams of small graphs, from geng
+python benchmarks/compare.py                      # real networks and seeded families
+python benchmarks/compare.py my/graphs            # any files or folders
+python benchmarks/compare.py --faultcost PATH     # also streams of small graphs, from geng
 """
 
 import argparse

@@ -31,9 +31,13 @@ def compare_streams(faultcost):
         for flags, repeats in STREAMS.items():
             subprocess.run([geng, "-q", *flags.split(), path], check=True)
             rounds = [[timed(command, path) for command in commands] for _ in range(repeats)]
-            peer, one, two = (min(seconds for seconds, _ in own) for own in zip(*rounds, strict=True))
+            peer, one, two = (
+                min(seconds for seconds, _ in own) for own in zip(*rounds, strict=True)
+            )
             theirs = Counter()
-            for count, leaves in re.findall(r"(\d+) graphs with ml number (\d+)", rounds[0][0][1].stderr):
+            for count, leaves in re.findall(
+                r"(\d+) graphs with ml number (\d+)", rounds[0][0][1].stderr
+            ):
                 theirs[max(int(leaves), 2)] += int(count)  # it calls a Hamiltonian graph 1
             expected = "".join(f"{leaves} {count}\n" for leaves, count in sorted(theirs.items()))
             if any(done.stdout != expected for _, done in rounds[0][1:]):

@@ -108,7 +108,11 @@ def test_the_largest_weights_are_exact(method):
     ("options", "error", "message"),
     [
         ({"required": SQUARE}, mist.InfeasibleError, "cycle through 3, 2, 1, 0"),
-        ({"forbidden": SQUARE[:2]}, mist.InfeasibleError, r"\(0, 1\), \(1, 2\) form a cut.* 1 from"),
+        (
+            {"forbidden": SQUARE[:2]},
+            mist.InfeasibleError,
+            r"\(0, 1\), \(1, 2\) form a cut.* 1 from",
+        ),
         ({"required": [(0, 1)], "forbidden": [(1, 0)]}, mist.InfeasibleError, "both"),
         ({"required": [(0, 2)]}, mist.GraphError, "not an edge"),
         ({"forbidden": [(0, 9)]}, mist.GraphError, "9 is not a vertex"),

@@ -90,7 +90,9 @@ def test_pieces_go_to_the_executor(method):
 def test_limits_hold_on_an_executor():
     with ThreadPoolExecutor(1) as pool:
         edges = unprovable()
-        result = mist.solve(edges, presolve=False, method="heuristic", executor=pool, time_limit=0.3)
+        result = mist.solve(
+            edges, presolve=False, method="heuristic", executor=pool, time_limit=0.3
+        )
         assert mist.verify(edges, result) == result.value < result.bound
         with pytest.raises(mist.LimitError):
             mist.solve(edges, presolve=False, method="dp", executor=pool)

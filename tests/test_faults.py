@@ -67,7 +67,7 @@ def test_a_stop_at_any_check_leaves_a_tree_and_a_true_bound(inject, method, pres
 
 
 class Mallinfo(ctypes.Structure):
-    _fields_ = [(name, ctypes.c_size_t) for name in "a b c d mapped e f used g h".split()]
+    _fields_ = [(name, ctypes.c_size_t) for name in (*"abcd", "mapped", *"ef", "used", *"gh")]
 
 
 def heap_in_use():

@@ -116,8 +116,13 @@ def test_two_plausible_readings_are_both_named(write):
         ("a.csv", "from,to\n1,2\n2,NaN\n", "line 3: an end"),
         ("a.tsv", "1\t2\t5\n2\t\t5\n3\t4\t5\n", "line 2: an end"),
         ("a.csv", 'a,b\n"b,c\nc,d\n', "line 2: a quote"),
-        ("a.csv", "1,2\n2.0,3\n", "line 2: are 2.0 and 2 one vertex"),
-        ("a.csv", "1,2\n2,3\nTotal,2\n", "line 3: 'Total' looks like a summary"),
+        ("a.csv", "1,2\n2.0,3\n", "line 2: are '2.0' and '2' one vertex"),
+        ("a.csv", "1,2\n2E+00,3\n", "line 2: are '2E.00' and '2' one vertex"),
+        ("a.csv", "a,\u00e9\ne\u0301,b\n", "line 2: are .* one vertex"),
+        ("a.csv", "#REF!,2\n2,3\n3,4\n", "line 1: '#REF!' is no vertex"),
+        ("a.csv", "from,to\n", "no edges"),
+        ("a.json", "// saved today\n" + SAMPLES["links.json"], "line 1: bad JSON"),
+        ("a.csv", "1,2\n2,3\nTotal,2\n", "line 3: 'Total' is no vertex"),
         ("a.csv", "0,1,0\n1,0,1\n0,1,0\n", "adjacency matrix"),
         ("a.txt", "0 1 0\n1 0 1\n0 1 0\n", "adjacency matrix"),
         ("a.txt", "Boston Albany\nNew York Boston\n", "line 2: this row has 3 cells"),
@@ -234,6 +239,7 @@ except mist.MistError as error:
 """
 
 
+@pytest.mark.unsanitized
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory through /proc")
 @pytest.mark.parametrize(
     ("content", "message"),

@@ -83,7 +83,9 @@ def test_rustworkx_keeps_its_indices():
 
 
 def test_igraph_keeps_its_attributes():
-    graph = igraph.Graph(PATH, edge_attrs={"length": [5, 6, 7]}, vertex_attrs={"name": list("abcd")})
+    graph = igraph.Graph(
+        PATH, edge_attrs={"length": [5, 6, 7]}, vertex_attrs={"name": list("abcd")}
+    )
     tree = mist.solve(graph).to_networkx()
     assert (tree.edges[1, 2], tree.nodes[3]) == ({"length": 6}, {"name": "d"})
 
@@ -102,7 +104,11 @@ def test_a_multigraph_keeps_one_key_and_its_attributes():
     result = mist.solve(graph)
     tree = result.to_networkx()
     assert list(tree.edges(keys=True, data=True)) == [(0, 1, "old", {"bore": 1}), (1, 2, "k", {})]
-    assert (tree.name, tree.nodes[2], result.edge_indices.tolist()) == ("pipes", {"height": 9}, [0, 2])
+    assert (tree.name, tree.nodes[2], result.edge_indices.tolist()) == (
+        "pipes",
+        {"height": 9},
+        [0, 2],
+    )
     tree.edges[0, 1, "old"]["bore"] = 7
     assert graph.edges[0, 1, "old"] == {"bore": 1}
 
@@ -175,7 +181,9 @@ def test_string_labels_give_the_same_edges_under_any_hash_seed():
         "print([mist.solve(g).edges for g in (edges, set(map(frozenset, edges)), around)])"
     )
     outputs = {
-        subprocess.check_output([sys.executable, "-c", script], env=os.environ | {"PYTHONHASHSEED": s})
+        subprocess.check_output(
+            [sys.executable, "-c", script], env=os.environ | {"PYTHONHASHSEED": s}
+        )
         for s in "123"
     }
     assert len(outputs) == 1

@@ -127,7 +127,8 @@ cdef class Job:
         return None if outcome == DONE else (outcome, refused.graph.n)
 
     def open_pieces(self) -> list:
-        return [i for i in range(self.problem.piece_count) if not is_closed(&self.problem.pieces[i])]
+        cdef Piece* pieces = self.problem.pieces
+        return [i for i in range(self.problem.piece_count) if not is_closed(&pieces[i])]
 
     def handle(self, int index, int threads) -> Handle:
         """A hold on a piece for one of `threads` threads, with its share of the memory."""
@@ -164,11 +165,12 @@ cdef class Job:
             self.problem.total_weight - self.problem.cost,
             self.problem.total_weight - self.problem.tally.bound,
             now() - self.began,
-            (<char*>self.context.counts)[:sizeof(self.context.counts) + sizeof(self.context.closed)],
+            (<char*>self.context.counts)[:sizeof(self.context.counts)]
+            + (<char*>self.context.closed)[:sizeof(self.context.closed)],
         )
 
-    def inject_faults(self, int64_t check, int64_t allocation, int64_t kept_allocation) -> None:
+    def inject_faults(self, int64_t stop, int64_t allocation, int64_t kept_allocation) -> None:
         """For tests: stop at the given check, or fail the given allocation. 0 is never."""
-        self.problem.stop.checks_left = check
+        self.problem.stop.checks_left = stop
         self.context.arena.failing_in = allocation
         self.problem.store.failing_in = kept_allocation

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mist import _gate
 from mist._adapters import as_graph, flatten_pairs
 from mist._errors import DisconnectedError, GraphError, InvalidTreeError, MistError
-from mist._graph import Graph, components, ends_of, label_pairs, numbers_of, to_bytes
+from mist._graph import Graph, Integers, components, ends_of, label_pairs, numbers_of, to_bytes
 from mist._result import Result
 
 MOST_LISTED = 10  # items that a message names
@@ -50,8 +50,8 @@ def some_of(items: Iterable[Any], count: int, most: int = MOST_LISTED) -> str:
 
 def disconnection(graph: Graph) -> DisconnectedError | None:
     """The error for a graph of several components."""
-    ends, alone = ends_of(graph), 0
-    n = graph.n
+    ends: Integers = ends_of(graph)
+    n, alone = graph.n, 0
     if n > ends.size:  # a header may declare far more vertices than the edges touch
         touched, numbers = np.unique(ends, return_inverse=True)
         ends, n, alone = numbers.reshape(-1, 2), len(touched), n - len(touched)

@@ -8,7 +8,9 @@ import sys
 from mist import __version__
 
 METHODS = "auto, heuristic, dp, subcubic, branch, inclusion-exclusion, treewidth, mip"
-FORMATS = "edgelist, mbv, graph6, dimacs, hcp, stp, mtx, metis, gml, graphml, json, epanet, matpower"
+FORMATS = (
+    "edgelist, mbv, graph6, dimacs, hcp, stp, mtx, metis, gml, graphml, json, epanet, matpower"
+)
 EXIT = (
     'exit status: 0 done, 1 "no" or an invalid tree, 2 bad input or usage,\n'
     "3 undecided in time, 130 interrupted (after writing the best tree)"

@@ -1,8 +1,9 @@
-"""The files that go with a graph: trees, fixed edges and weights. They name vertices by spelling."""
+"""The files that go with a graph: trees, fixed edges and weights."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -19,7 +20,7 @@ class Spellings:
 
     def __init__(self, graph: Graph, text: Text) -> None:
         self.labels: dict[str, Label] = {}
-        spellings = [self.loosely, str]  # later ones win
+        spellings: list[Callable[[Any], str]] = [self.loosely, str]  # later ones win
         spellings.insert(2 if reading.extension_of(text.name) == "csv" else 0, csv_spelling)
         for spell in spellings:
             self.labels.update((spell(label), label) for label in graph._labels)

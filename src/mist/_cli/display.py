@@ -51,7 +51,11 @@ def print_row(row: Row) -> None:
     cells: list[Any] = ["-"] * 5 + ["error", "-"]
     if "error" not in row:
         cells = [row[key] for key in ("n", "m", "value", "bound")]
-        cells += len(row["leaves"]), "optimal" if row["optimal"] else "open", f"{row['seconds']:.3f}"
+        cells += (
+            len(row["leaves"]),
+            "optimal" if row["optimal"] else "open",
+            f"{row['seconds']:.3f}",
+        )
     print(COLUMNS.format(*cells, name), flush=True)
 
 

@@ -21,7 +21,8 @@ class Pipeline:
 
     def __init__(self, arguments: Namespace) -> None:
         self.name, self.forest = stream.name_of(arguments.file), arguments.forest
-        self.low, self.high = arguments.leaves or (0, sys.maxsize)
+        limits: tuple[int, int] = arguments.leaves or (0, sys.maxsize)
+        self.low, self.high = limits
         self.copy = not arguments.count
         threads = arguments.threads or usable_cores()
         self.solvers = [BlockSolver(self.low, self.high, self.forest) for _ in range(threads)]

@@ -48,7 +48,9 @@ class Journal:
             try:
                 self.places[json.loads(line)["digest"]] = place
             except (ValueError, LookupError, TypeError):
-                raise FormatError(f"{path}, line {number}: this row is damaged; delete it") from None
+                raise FormatError(
+                    f"{path}, line {number}: this row is damaged; delete it"
+                ) from None
             place += len(line)
         self.file.truncate(place)
         if not place:

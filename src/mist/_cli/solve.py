@@ -75,7 +75,9 @@ class Run:
                 continue
             outcome: Result | BaseException
             try:
-                outcome = solve(request.graph, **request.options, on_progress=live, executor=executor)
+                outcome = solve(
+                    request.graph, **request.options, on_progress=live, executor=executor
+                )
             except KeyboardInterrupt as interrupt:
                 if not hasattr(interrupt, "result"):
                     raise

@@ -25,20 +25,24 @@ class Task(NamedTuple):
 def files_of(arguments: Namespace) -> list[str]:
     """Folders give the files below them, sorted, without hidden ones and without the journal."""
     journal = arguments.resume and os.path.realpath(arguments.resume)
-    files = []
+    files: list[str] = []
+
+    def keep_unreadable(error: OSError) -> None:
+        files.append(error.filename)  # it gets a row with its error
+
     for path in arguments.files:
         if not os.path.isdir(path):
             files.append(path)
             continue
         found = []
-        for folder, folders, names in os.walk(path, onerror=lambda e: files.append(e.filename)):
+        for folder, folders, names in os.walk(path, onerror=keep_unreadable):
             folders[:] = [name for name in folders if name[0] != "."]
             found += [os.path.join(folder, name) for name in names if name[0] != "."]
         found = [file for file in found if os.path.realpath(file) != journal]
         found = [file for file in found if os.path.isfile(file) or not os.path.exists(file)]
         if not found:
             raise FormatError(f"{path}: the folder holds no files")
-        files += sorted(found)
+        files.extend(sorted(found))
     return files
 
 

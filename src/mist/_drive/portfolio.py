@@ -55,7 +55,9 @@ def lanes_for(job: Job, piece: int, threads: int, mip_only: bool) -> Iterator[La
     handle = job.handle(piece, threads)
     entry = LIBRARY_ENTRY_PER_EDGE * handle.m
     seeks_path = not mip_only and may_have_a_path(handle)
-    yield Lane(handle, branch_and_cut(handle), entry, MIP_SHARE_FOR_PATHS if seeks_path else MIP_SHARE)
+    yield Lane(
+        handle, branch_and_cut(handle), entry, MIP_SHARE_FOR_PATHS if seeks_path else MIP_SHARE
+    )
     if not mip_only:
         handle = job.handle(piece, threads)
         yield Lane(handle, native_rounds(job, handle), 0, 1)

@@ -56,7 +56,9 @@ def solve_parcels(parcels: list[Parcel], orders: Orders) -> list[tuple[bytes, in
     answers = []
     for n, ends, costs, start in parcels:
         seconds = max(0.0, min(orders.seconds / len(parcels), orders.deadline - time.time()))
-        job = Job(n, ends, costs, None, start, False, seconds, orders.memory_limit, orders.seed, None)
+        job = Job(
+            n, ends, costs, None, start, False, seconds, orders.memory_limit, orders.seed, None
+        )
         job.prepare(methods.METHODS[orders.method].presolve(orders.presolve))
         methods.run(job, orders.method, orders.presolve, orders.threads)
         if job.error:

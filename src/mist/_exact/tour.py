@@ -55,7 +55,9 @@ def search_tour(handle: Handle) -> Iterator[int]:
             chosen = np.array(solver.get_model()[: len(ends)]) > 0
             scores = chosen[: handle.m].astype(float)
             handle.suggest(Stage.SAT, scores, WALK_STEPS_PER_EDGE * handle.m)
-            cycle_of = np.frombuffer(_gate.components(handle.n, ends[chosen].tobytes())[0], np.int32)
+            cycle_of = np.frombuffer(
+                _gate.components(handle.n, ends[chosen].tobytes())[0], np.int32
+            )
             if (cycle_of == cycle_of[0]).all():
                 return
             for edges in _boundaries(ends, cycle_of):

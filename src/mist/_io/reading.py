@@ -181,4 +181,6 @@ def _parse_unmarked(text: Text) -> Graph:
         return as_table
     if as_metis.m != as_metis.n or as_metis.n < 3:  # only a ring has two ids on every line
         return as_metis
-    raise text.error(1, "this reads as METIS and as an edge list; pick with format='metis' or 'mbv'")
+    raise text.error(
+        1, "this reads as METIS and as an edge list; pick with format='metis' or 'mbv'"
+    )

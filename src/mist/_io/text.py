@@ -23,8 +23,8 @@ BYTE_ORDER_MARKS = {
 }
 XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-# cp1252, with Latin-1 in its five gaps, so that distinct ids stay distinct.
-WINDOWS = "".join(bytes([i]).decode("cp1252", "ignore") or chr(i) for i in range(256))
+# For bytes that are no UTF-8: cp1252, with Latin-1 in its five gaps so that ids stay distinct.
+WINDOWS = {0xDC00 + i: bytes([i]).decode("cp1252", "ignore") or chr(i) for i in range(128, 256)}
 
 
 def wide_encoding(data: bytes) -> str | None:
@@ -49,8 +49,7 @@ def _to_utf8(data: bytes) -> bytes:
         declared = XML_ENCODING.match(data)
         if declared and not declared[1].lower().startswith(b"utf"):
             return data.decode(declared[1].decode()).encode()
-        data = data.removeprefix(codecs.BOM_UTF8)
-        return codecs.charmap_decode(data, "strict", WINDOWS)[0].encode()  # type: ignore[arg-type]
+        return data.decode(errors="surrogateescape").translate(WINDOWS).encode()
     return data
 
 

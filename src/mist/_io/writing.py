@@ -53,7 +53,9 @@ def _table(result: Result) -> list[tuple[Label, ...]]:
 def csv_spelling(label: Label) -> str:
     """An apostrophe keeps a spreadsheet from running a label as a formula, and a reader from
     taking it for a comment, a header or a missing value."""
-    is_risky = isinstance(label, str) and re.match(r"[-=+@'#%/\s]|(nan|source|target)$", label, re.I)
+    is_risky = isinstance(label, str) and re.match(
+        r"[-=+@'#%/\s]|(nan|source|target)$", label, re.I
+    )
     return f"'{label}" if is_risky else str(label)
 
 

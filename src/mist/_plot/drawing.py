@@ -59,7 +59,8 @@ def plot(result: Result, ax: Axes | None = None, positions: Any = None) -> Axes:
         lines.set(label=f"{name} ({chosen.sum():,})", capstyle="round")
         ax.add_collection(lines)
     if graph.n <= 4 * MOST_LABELLED:
-        ax.scatter(*points[degrees == 2].T, s=5 * scale**2, c=TREE, linewidths=0)
+        x, y = points[degrees == 2].T
+        ax.scatter(x, y, s=5 * scale**2, c=TREE, linewidths=0)
     for chosen, name, colour, marker, area in (
         (degrees > 2, "branch vertices", BRANCH, "s", 1 + 10 * scale**2),
         (degrees < 2, "leaves", LEAF, "o", 2 + 16 * scale**2),

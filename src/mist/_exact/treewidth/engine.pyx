@@ -156,8 +156,8 @@ cdef int try_target(Piece* piece, Context* context, Cost target, bint beam) exce
     set_up(&self, piece, context, target)
     if self.decomposition.weight == INFINITY:
         return DONE if spend(context, 0) else TOO_WIDE
-    cdef int64_t width = NARROWEST_BEAM + steps_left(context) // STEPS_PER_BEAM_ENTRY // piece.graph.n
-    self.programme.beam = min(width, <int64_t>INT32_MAX) if beam else INT32_MAX
+    cdef int64_t width = steps_left(context) // STEPS_PER_BEAM_ENTRY // piece.graph.n
+    self.programme.beam = min(NARROWEST_BEAM + width, <int64_t>INT32_MAX) if beam else INT32_MAX
     cdef Table* root = sweep(&self)
     if root:
         offer_cheapest(&self, root)

@@ -13,7 +13,8 @@ from mist._io.text import Text
 SEPARATORS = "\t;,|"
 BLANKS = " "  # as a separator: any run of white space
 SAMPLE_LINES = 50
-COMMENT = re.compile(r"\s*(#|%|//)")
+SPREADSHEET_ERROR = r"#(?:N/A|NAME\?|(?:DIV/0|NULL|NUM|REF|VALUE)!)"
+COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR})(#|%|//)")
 WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 QUOTED_OR_ATTRIBUTES = re.compile(r'"[^"]*"|\s\{.*\}\s*$|\s#\s.*')
 INTEGERS = re.compile(r"\s*-?\d+ +-?\d+( |$)")

@@ -14,13 +14,19 @@ HEADER = re.compile(r"^[ \t]*([0-9]{1,18})[ \t]+[0-9]{1,18}([ \t]+[0-9]+){0,2}[ 
 
 def _header(text: Text) -> re.Match[str] | None:
     header = HEADER.search(text.head)
-    return None if not header or re.search(r"^[ \t]*[^%\s]", text.head[: header.start()], re.M) else header
+    return (
+        None
+        if not header or re.search(r"^[ \t]*[^%\s]", text.head[: header.start()], re.M)
+        else header
+    )
 
 
 def has_fitting_header(text: Text) -> bool:
     """Do the first line's counts allow the ids on the second?"""
     header = _header(text)
-    after = re.search(r"^[ \t]*([0-9]{1,18})\s", text.head[header.end() :], re.M) if header else None
+    after = (
+        re.search(r"^[ \t]*([0-9]{1,18})\s", text.head[header.end() :], re.M) if header else None
+    )
     if not header or not after:
         return False
     n, m = map(int, header[0].split()[:2])

@@ -17,7 +17,9 @@ SPACE = re.compile(r"\s*")
 
 
 def matches(head: str) -> bool:
-    return bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', head))
+    """Also below comments, which JSON forbids, so that the message is about those."""
+    lines = (line for line in head.split("\n") if not line.lstrip().startswith(("/", "#", "`")))
+    return bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', "".join(lines)))
 
 
 def documents(text: Text) -> Iterator[Any]:

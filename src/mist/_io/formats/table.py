@@ -10,7 +10,8 @@ import numpy as np
 from mist._graph import Details, Graph, Integers, from_ids, from_labels
 from mist._io.formats.cells import BLANKS, COMMENT, Row, find_separator, split_rows, split_words
 from mist._io.formats.counted import counted_graph, is_counted
-from mist._io.formats.header import HINT, Columns, Layout, commented_layout, find_layout
+from mist._io.formats.header import Columns, Layout, commented_layout, find_layout
+from mist._io.formats.lookalikes import check_shape, check_spelling
 from mist._io.scan import integer_pairs
 from mist._io.text import Text, typed
 
@@ -18,7 +19,9 @@ MISSING = frozenset(("", "NaN", "nan", "#N/A"))
 SNAP_COUNT = re.compile(r"^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\s*$", re.M)
 
 
-def read(text: Text, columns: Columns | None = None, counted: bool | None = None) -> Iterator[Graph]:
+def read(
+    text: Text, columns: Columns | None = None, counted: bool | None = None
+) -> Iterator[Graph]:
     """`counted` says whether the first row is `n m`; None finds out."""
     separator = find_separator(text)
     if separator in (BLANKS, "\t") and not columns and (ids := _scan(text)) is not None:
@@ -33,22 +36,22 @@ def read(text: Text, columns: Columns | None = None, counted: bool | None = None
         return
 
     rows, layout = _body(text, separator, columns, titles=True)
-    if not rows and not layout.names:
+    if not rows:
         raise text.error(1, "the file holds no edges")
     if not layout.names and not columns:
-        _check_shape(text, rows, separator)
+        check_shape(text, rows, separator)
     words = _end_cells(text, rows, layout)
     distinct = list(dict.fromkeys(words))
     labels = typed(distinct)
     ends = list(map(dict(zip(distinct, labels, strict=True)).__getitem__, words))
-    numbered = bool(labels) and isinstance(labels[0], int) and max(map(abs, labels)) < 2**63
+    numbered = isinstance(labels[0], int) and max(map(abs, labels)) < 2**63
     edge_ids = None
     if (column := layout.id_column) is not None and column not in layout.ends:
         edge_ids = typed("".join(row.cells[column : column + 1]) for row in rows)
     if counted and not numbered:
-        raise text.error(rows[0].line if rows else 1, "after `n m`, all ids must be integers")
+        raise text.error(rows[0].line, "after `n m`, all ids must be integers")
     if not numbered:
-        _check_spelling(text, rows, set(distinct), layout)
+        check_spelling(text, rows, distinct, layout.ends)
         _check_snap_count(text, len(rows))
         yield from_labels((), ends, Details(edge_ids=edge_ids))
     elif counted or (separator in (BLANKS, "\t") and not layout.names and not columns):
@@ -115,40 +118,3 @@ def _end_cells(
             raise text.error(line, "this row has more cells than the header; is a quote missing?")
         words += cells[u], cells[v]
     return words
-
-
-def _check_shape(text: Text, rows: list[Row], separator: str) -> None:
-    """Refuse what has rows of numbers or words, but is no list of edges."""
-    widths = [sum(map(bool, row.cells)) for row in rows]
-    if len(rows) > 2 and set(widths) == {len(rows)} and all(_on_diagonal(rows)):
-        raise text.error(rows[0].line, f"this may be an adjacency matrix or a list of edges; {HINT}")
-    if len(set(widths[1:] if widths[0] == 3 else widths)) == 1 or min(widths) < 2:
-        return
-    for row, width in zip(rows, widths, strict=True):
-        is_weight = width == 3 and (separator != BLANKS or re.match(r"[-+.\d]", row.cells[2]))
-        if width != min(widths) and not is_weight:
-            raise text.error(
-                row.line,
-                f"this row has {width} cells and others have {min(widths)}; quote ids that hold "
-                "blanks, use format='metis' for its adjacency lists, or pick with columns=(0, 1)",
-            )
-
-
-def _on_diagonal(rows: list[Row]) -> Iterator[bool]:
-    """An adjacency matrix has zeros on its diagonal, and is symmetric or holds only 0 and 1."""
-    for i, row in enumerate(rows):
-        yield row.cells[i] in ("0", "0.0") and (
-            set(row.cells) <= {"0", "1"}
-            or all(row.cells[j] == other.cells[i] for j, other in enumerate(rows))
-        )
-
-
-def _check_spelling(text: Text, rows: list[Row], ids: set[str], layout: Layout) -> None:
-    """Two faults that spreadsheets bring into a column of integers."""
-    twins = {name for name in ids if name.endswith(".0") and name[:-2] in ids}
-    for line, cells in rows if twins else ():
-        for name in twins.intersection(cells[i] for i in layout.ends):
-            raise text.error(line, f"are {name} and {name[:-2]} one vertex? Spell them alike")
-    last = rows[-1].cells[layout.ends[0]] if rows else ""
-    if last.lower().rstrip(":") in ("total", "sum", "count") and all(map(str.isdigit, ids - {last})):
-        raise text.error(rows[-1].line, f"{last!r} looks like a summary, not an edge; delete it")

@@ -1,0 +1,68 @@
+"""The paper's engines: against plain Python, in memory, and in their growth."""
+
+from statistics import mean
+
+import numpy as np
+import plain_python
+import pytest
+from generators import cubic
+
+import mist
+from mist._base.counters import Stage
+from mist._core import Presolve
+from mist._graph import from_ids
+from mist._job import Job
+from mist._result import Result
+
+
+def by_table(edges):
+    return mist.solve(edges, method="dp", presolve=False)
+
+
+def by_search(edges):
+    """With the bound off, which the public interface has no use for."""
+    graph = from_ids(edges)
+    job = Job(graph.n, graph._pairs, None, None, None, False, None, 0, 0, None)
+    job.prepare(Presolve.BARE)
+    job.run_engine(Stage.SUBCUBIC_UNBOUNDED)
+    return Result(graph, *job.finish())
+
+
+@pytest.mark.parametrize(
+    ("name", "native", "plain", "n"),
+    [
+        ("dp", by_table, plain_python.by_table, 16),
+        ("subcubic", by_search, plain_python.by_subcubic_search, 26),
+    ],
+)
+def test_against_plain_python(benchmark, best_time, report, name, native, plain, n):
+    edges = cubic(n)
+    result = benchmark(native, edges)
+    seconds, value = best_time(lambda: plain(edges.tolist()))
+    assert result.value == value
+    report(f"{name}, n = {n}: {seconds / benchmark.stats['min']:.0f} times plain Python")
+
+
+def test_table_memory(benchmark, peak_memory, report):
+    edges = cubic(22)
+    result = benchmark.pedantic(by_table, [edges])
+    assert result.optimal
+    size = peak_memory(edges, method="dp", presolve=False)
+    report(f"dp, n = 22: {result.stats['entries']:,} entries in {size / 1e6:.0f} MB")
+
+
+@pytest.mark.parametrize(
+    ("solve", "counter", "sizes", "paper"),
+    [
+        (by_table, "entries", range(10, 21, 2), 2.968),
+        (by_search, "nodes", range(16, 37, 4), 1.8669),
+    ],
+)
+def test_growth(benchmark, report, solve, counter, sizes, paper):
+    def measure():
+        return [mean(solve(cubic(n, seed)).stats[counter] for seed in range(8)) for n in sizes]
+
+    counts = benchmark.pedantic(measure)
+    assert counts == sorted(counts)
+    base = np.exp(np.polyfit(sizes, np.log(counts), 1)[0])
+    report(f"{counter} grow as {base:.2f}^n on n = {sizes[0]} to {sizes[-1]}; the paper: {paper}^n")

@@ -1,0 +1,67 @@
+"""From ten vertices to a million."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from generators import cubic, grid, matrix_of, roads
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+import mist
+
+
+def test_a_small_solve_against_building_the_graph(benchmark, best_time, report):
+    edges = cubic(10)
+    pairs = list(map(tuple, edges.tolist()))
+    assert benchmark(mist.solve, edges).optimal
+    ours = best_time(lambda: mist.solve(edges), 20, 1000)[0]
+    theirs = best_time(lambda: nx.Graph(pairs), 20, 1000)[0]
+    report(f"10 vertices: {1e6 * ours:.1f} µs, {ours / theirs:.2f} of networkx.Graph(edges)")
+
+
+@pytest.mark.parametrize("n", [100_000, 1_000_000])
+def test_roads(benchmark, best_time, peak_memory, report, n):
+    edges = roads(n)
+    result = benchmark.pedantic(mist.solve, [edges], {"method": "heuristic"})
+    matrix = matrix_of(edges, 1 + np.random.default_rng(0).random(len(edges)))
+    theirs, tree = best_time(lambda: minimum_spanning_tree(matrix))
+    assert len(result.edge_indices) == tree.nnz
+    seconds, size = benchmark.stats["min"], peak_memory(edges, method="heuristic")
+    report(
+        f"roads, n = {n:,}: {1 - result.value / result.bound:.2%} from the bound in {seconds:.1f} s, "
+        f"{seconds / theirs:.0f} times scipy's spanning tree, {size / len(edges):.0f} bytes an edge"
+    )
+
+
+SHAPES = {
+    "star": lambda m: np.c_[np.zeros(m, int), np.arange(1, m + 1)],
+    "ladder": lambda m: grid(m // 3, 2),
+    "cycle": lambda m: np.c_[np.arange(m), np.roll(np.arange(m), 1)],
+    "grid": lambda m: grid(int((m / 2) ** 0.5), int((m / 2) ** 0.5)),
+    "clique": lambda m: np.column_stack(np.triu_indices(int((2 * m) ** 0.5), 1)),
+    "two hubs": lambda m: np.c_[np.arange(m) % 2, 2 + np.arange(m) // 2],
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_no_quadratic_surprise(benchmark, best_time, report, shape):
+    def shuffled(m):
+        rng, edges = np.random.default_rng(0), SHAPES[shape](m)
+        return rng.permutation(rng.permutation(edges.max() + 1)[edges])
+
+    small, large = shuffled(100_000), shuffled(1_000_000)
+    result = benchmark.pedantic(mist.solve, [large], rounds=3)
+    seconds, other = best_time(lambda: mist.solve(small))
+    assert result.optimal and other.optimal
+    ratio = benchmark.stats["min"] / seconds
+    report(f"{shape}: {benchmark.stats['min']:.2f} s at 10^6 edges, {ratio:.0f} times 10^5")
+
+
+@pytest.mark.parametrize("format", ["edge list", "DIMACS"])
+def test_reading(benchmark, best_time, report, tmp_path, format):
+    edges, plain, dimacs = roads(500_000) + 1, tmp_path / "edges.txt", tmp_path / "edges.col"
+    np.savetxt(plain, edges, "%d %d")
+    np.savetxt(dimacs, edges, "e %d %d", header=f"p edge 500000 {len(edges)}", comments="")
+    graph = benchmark.pedantic(mist.read, [dimacs if format == "DIMACS" else plain], rounds=3)
+    seconds, theirs = best_time(lambda: nx.read_edgelist(plain, nodetype=int), 2)
+    assert (graph.n, graph.m) == (len(theirs), theirs.size())
+    report(f"{format}: {seconds / benchmark.stats['min']:.0f} times networkx.read_edgelist")

@@ -1,0 +1,65 @@
+"""Tables that would read as a graph, but hardly as the one that was meant."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from mist._io.formats.cells import BLANKS, SPREADSHEET_ERROR, Row
+from mist._io.formats.header import HINT
+from mist._io.text import Text
+
+NO_ID = re.compile(
+    rf"{SPREADSHEET_ERROR}|n/?a|null|none|-?inf(inity)?|[-?]+|(total|sum|count):?", re.I
+)
+FORMATTED_NUMBER = re.compile(r"-?\d{1,18}([.,]0+|(\.\d{1,18})?e[-+]\d\d)", re.I)
+GROUPED_NUMBER = re.compile(r"-?[1-9]\d{0,2}([ ,']\d{3})+")
+
+
+def check_shape(text: Text, rows: list[Row], separator: str) -> None:
+    """For a table without a header: adjacency matrices, adjacency lists, and ids with blanks."""
+    widths = [sum(map(bool, row.cells)) for row in rows]
+    if len(rows) > 2 and set(widths) == {len(rows)} and all(_fits_a_matrix(rows)):
+        raise text.error(rows[0].line, f"this may be an adjacency matrix, or edges; {HINT}")
+    if len(set(widths[1:] if widths[0] == 3 else widths)) == 1 or min(widths) < 2:
+        return
+    for row, width in zip(rows, widths, strict=True):
+        is_weight = width == 3 and (separator != BLANKS or re.match(r"[-+.\d]", row.cells[2]))
+        if width != min(widths) and not is_weight:
+            raise text.error(
+                row.line,
+                f"this row has {width} cells and others have {min(widths)}; quote ids that hold "
+                "blanks, use format='metis' for its adjacency lists, or pick with columns=(0, 1)",
+            )
+
+
+def _fits_a_matrix(rows: list[Row]) -> Iterator[bool]:
+    """It has zeros on its diagonal, and is symmetric or holds only 0 and 1."""
+    for i, row in enumerate(rows):
+        yield row.cells[i] in ("0", "0.0") and (
+            set(row.cells) <= {"0", "1"}
+            or all(row.cells[j] == other.cells[i] for j, other in enumerate(rows))
+        )
+
+
+def _meaning(name: str) -> str:
+    name = unicodedata.normalize("NFKC" if not any(map(str.isalpha, name)) else "NFC", name)
+    if FORMATTED_NUMBER.fullmatch(name):
+        return repr(float(name.replace(",", "."))).removesuffix(".0")
+    return re.sub("[ ,']", "", name) if GROUPED_NUMBER.fullmatch(name) else name
+
+
+def check_spelling(text: Text, rows: list[Row], ids: list[str], ends: tuple[int, int]) -> None:
+    """What spreadsheets do to ids: one spelled in two ways, or a stand-in among integers."""
+
+    def line_of(name: str) -> int:
+        return next(row.line for row in rows if name in (row.cells[ends[0]], row.cells[ends[1]]))
+
+    spellings: dict[str, str] = {}
+    for name in ids:
+        if (twin := spellings.setdefault(_meaning(name), name)) != name:
+            raise text.error(line_of(name), f"are {name!a} and {twin!a} one vertex? Spell it alike")
+    words = [name for name in ids if not name.isdigit()]
+    if words and len(words) < len(ids) and all(map(NO_ID.fullmatch, words)):
+        raise text.error(line_of(words[0]), f"{words[0]!r} is no vertex; fill it in or delete it")

@@ -1,0 +1,3 @@
+def integer_pairs(
+    data: bytes, start: int, tags: bytes, comments: bytes
+) -> tuple[memoryview, int]: ...
