@@ -9,9 +9,9 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
 from mist._base.arena cimport Mark, rewind, take
-from mist._base.bits cimport bit_length
+from mist._base.bits cimport bit_length, prefetch
 from mist._base.counters cimport PRICE_ROUNDS
-from mist._base.graph cimport Ends, Graph, sort_by_key, span_by_rank
+from mist._base.graph cimport Graph, sort_by_key, span_by_rank
 from mist._base.piece cimport DONE, dearest, must_return, raise_bound
 from mist._base.types cimport Edge, Vertex
 from mist._base.unionfind cimport singletons, unite
@@ -19,10 +19,11 @@ from mist._base.unionfind cimport singletons, unite
 cdef enum:
     STEPS_PER_EDGE = 12
     MOST_PRICE_BITS = 29    # two prices add up in 32 bits, and all of them in 64
-    MOST_FRACTION_BITS = 16
+    MOST_FRACTION_BITS = 11  # so that plain edge weights sort in one pass
     PATIENCE = 30           # rounds without a new record before the step shrinks
     ROUNDS_PER_SNAP = 16
     USAGE_LEVELS = 255
+    LOOK_AHEAD = 8          # edges between asking for memory and using it
 
 # The weight of the past in the running averages.
 cdef float DIRECTION_MEMORY = 0.8
@@ -68,8 +69,7 @@ cdef int run_kruskal(
 ) except -1 nogil:
     cdef int32_t highest = 0
     cdef Vertex v
-    cdef Edge e
-    cdef Ends ends
+    cdef Edge e, i
     for v in range(graph.n):
         highest = max(highest, price[v])
     for e in range(graph.m):
@@ -77,11 +77,15 @@ cdef int run_kruskal(
     sort_by_key(&context.arena, self.rank, graph.m, self.order)
     memset(self.sets, 0xFF, graph.n * sizeof(Vertex))
     memset(self.degree, 0, graph.n * sizeof(Vertex))
-    for e in self.order[:graph.m]:
-        ends = graph.ends[e]
-        self.tree[e] = unite(self.sets, ends.u, ends.v)
-        self.degree[ends.u] += self.tree[e]
-        self.degree[ends.v] += self.tree[e]
+    for i in range(graph.m):
+        if i + 2 * LOOK_AHEAD < graph.m:
+            prefetch(&graph.ends[self.order[i + 2 * LOOK_AHEAD]])
+            prefetch(&self.sets[graph.ends[self.order[i + LOOK_AHEAD]].u])
+        e = self.order[i]
+        self.tree[e] = unite(self.sets, graph.ends[e].u, graph.ends[e].v)
+    for e in range(graph.m):
+        self.degree[graph.ends[e].u] += self.tree[e]
+        self.degree[graph.ends[e].v] += self.tree[e]
     self.value = 0
     for v in range(graph.n):
         self.value += <int64_t>price[v] * (2 - self.degree[v])

@@ -19,7 +19,7 @@ class Effort(NamedTuple):
 
 
 # Before threads and libraries are worth starting.
-OPENING = Effort(per_edge=8_000, any_piece=2_000_000)
+OPENING = Effort(per_edge=3_000, any_piece=2_000_000)
 HEURISTIC = Effort(per_edge=400, any_piece=30_000_000)
 BEFORE_AN_ENGINE = Effort(per_edge=4_000, any_piece=0)
 

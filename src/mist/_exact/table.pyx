@@ -7,7 +7,7 @@ spanning tree's leaves. Only pairs that occur are stored, which at bounded degre
 from libc.string cimport memset
 
 from mist._base.arena cimport Buffer, Mark, new_buffer, resize, rewind
-from mist._base.bits cimport bit, bit_length, lowest, pop, prefetch, scramble, several, total
+from mist._base.bits cimport bit, lowest, pop, prefetch, scramble, several, total
 from mist._base.context cimport spend
 from mist._base.counters cimport ENTRIES
 from mist._base.graph cimport to_masks
@@ -19,6 +19,7 @@ cdef enum:
     BATCH = 64
     MOST_SUCCESSORS = MASK_WIDTH * MASK_WIDTH // 4 + MASK_WIDTH
     STEPS_PER_ENTRY = 10
+    SPARE_SLOTS = 1 << 20  # a sparser table is faster, which is worth this much memory
     SWEEP = 1 << 16  # slots between stop checks, in a pass over a whole stage
 
 
@@ -31,12 +32,12 @@ cdef struct Stage:
     # A hash set with linear probing while it is filled, and a packed array afterwards.
     Buffer* buffer
     size_t size
-    int bits
+    size_t slots
 
 
 cdef inline Entry* home(const Stage* stage, Entry entry) noexcept nogil:
     cdef Mask key = scramble(scramble(entry.internal) ^ entry.leaves)
-    return <Entry*>stage.buffer.data + (key >> (64 - stage.bits))
+    return <Entry*>stage.buffer.data + ((key >> 32) * stage.slots >> 32)
 
 
 cdef inline void insert(Stage* stage, Entry entry) noexcept nogil:
@@ -44,26 +45,26 @@ cdef inline void insert(Stage* stage, Entry entry) noexcept nogil:
     cdef Entry* slot = home(stage, entry)
     while slot.leaves and (slot.leaves != entry.leaves or slot.internal != entry.internal):
         slot += 1
-        if slot == slots + bit(stage.bits):
+        if slot == slots + stage.slots:
             slot = slots
     stage.size += slot.leaves == 0
     slot[0] = entry
 
 
-cdef int rehash(Stage* stage, Context* context, int bits) except -1 nogil:
-    """Move the stage into 2^bits slots. If the solve stops meanwhile, the stage is void."""
+cdef int rehash(Stage* stage, Context* context, size_t entries) except -1 nogil:
+    """Make room for this many entries. If the solve stops meanwhile, the stage is void."""
     cdef Stage old = stage[0]
-    cdef size_t i, slots = bit(bits)
-    stage[0] = Stage(new_buffer(&context.arena), 0, bits)
-    if not resize(&context.arena, stage.buffer, slots * sizeof(Entry)):
+    cdef size_t i, stretch, slots = 2 * entries + min(3 * entries, <size_t>SPARE_SLOTS) + 1
+    stage[0] = Stage(new_buffer(&context.arena), 0, slots)
+    if slots >> 32 or not resize(&context.arena, stage.buffer, slots * sizeof(Entry)):
         return TABLES_TOO_LARGE
-    cdef size_t stretch = min(slots, <size_t>SWEEP)
-    for i in range(slots // stretch):
-        memset(<Entry*>stage.buffer.data + i * stretch, 0, stretch * sizeof(Entry))
+    for i in range(slots // SWEEP + 1):
+        stretch = min(slots - i * SWEEP, <size_t>SWEEP)
+        memset(<Entry*>stage.buffer.data + i * SWEEP, 0, stretch * sizeof(Entry))
         if spend(context, stretch):
             return DONE
     if old.buffer:
-        for i in range(bit(old.bits)):
+        for i in range(old.slots):
             if (<Entry*>old.buffer.data)[i].leaves:
                 insert(stage, (<Entry*>old.buffer.data)[i])
             if i % SWEEP == 0 and spend(context, SWEEP):
@@ -75,7 +76,7 @@ cdef int rehash(Stage* stage, Context* context, int bits) except -1 nogil:
 cdef void pack(Stage* stage, Context* context) noexcept nogil:
     cdef Entry* slots = <Entry*>stage.buffer.data
     cdef size_t i, kept = 0
-    for i in range(bit(stage.bits)):
+    for i in range(stage.slots):
         slots[kept] = slots[i]
         kept += slots[i].leaves != 0
         if i % SWEEP == 0 and spend(context, SWEEP):
@@ -106,21 +107,21 @@ cdef inline int successors(const Mask* adjacent, Entry entry, Entry* out) noexce
 
 
 cdef int fill(
-    Stage* stage, const Stage* previous, const Mask* adjacent, Context* context
+    Stage* stage, const Stage* previous, size_t expected, const Mask* adjacent, Context* context
 ) except -1 nogil:
     cdef Entry[BATCH + MOST_SUCCESSORS] batch
     cdef size_t done = 0
     cdef int waiting, i
     stage.buffer = NULL
-    if rehash(stage, context, bit_length(previous.size) + 1) != DONE:
+    if rehash(stage, context, expected) != DONE:
         return TABLES_TOO_LARGE
     while done < previous.size and not spend(context, BATCH * STEPS_PER_ENTRY):
         waiting = 0
         while waiting < BATCH and done < previous.size:
             waiting += successors(adjacent, (<Entry*>previous.buffer.data)[done], batch + waiting)
             done += 1
-        if 3 * (stage.size + waiting) > 2 * bit(stage.bits):
-            if rehash(stage, context, bit_length(3 * (stage.size + waiting) // 2)) != DONE:
+        if 3 * (stage.size + waiting) > 2 * stage.slots:
+            if rehash(stage, context, stage.size + waiting) != DONE:
                 return TABLES_TOO_LARGE
             if spend(context, 0):
                 break
@@ -161,6 +162,7 @@ cdef int run_stages(Piece* piece, Context* context) except -1 nogil:
     cdef Stage[MASK_WIDTH + 1] stages
     cdef Vertex n = piece.graph.n, s
     cdef Edge e
+    cdef size_t expected
     to_masks(&piece.graph, adjacent)
     stages[2] = Stage(new_buffer(&context.arena), piece.graph.m, 0)
     if not resize(&context.arena, stages[2].buffer, piece.graph.m * sizeof(Entry)):
@@ -171,7 +173,10 @@ cdef int run_stages(Piece* piece, Context* context) except -1 nogil:
         )
     context.counts[<int>ENTRIES] += piece.graph.m
     for s in range(3, n + 1):
-        if fill(&stages[s], &stages[s - 1], adjacent, context) != DONE:
+        # Growth slows from stage to stage, so this guess is seldom too low.
+        expected = stages[s - 1].size
+        expected = expected * expected // stages[s - 2].size if s > 3 else 2 * expected
+        if fill(&stages[s], &stages[s - 1], expected, adjacent, context) != DONE:
             return TABLES_TOO_LARGE
         if spend(context, 0):
             return DONE

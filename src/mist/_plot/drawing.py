@@ -49,7 +49,7 @@ def plot(result: Result, ax: Axes | None = None, positions: Any = None) -> Axes:
         from matplotlib import pyplot
 
         ax = pyplot.subplots(figsize=FIGURE_INCHES, layout="constrained")[1]
-    scale = float(np.clip(12 / graph.n**0.42, 0.25, 3))  # of lines and marks, in points
+    scale = float(np.clip(13 / graph.n**0.37, 0.25, 3))  # of lines and marks, in points
     segments, used = points[ends_of(graph)], result._flags
     for chosen, name, colour, width in (
         (~used, "unused edges", UNUSED, max(0.4, 0.55 * scale)),

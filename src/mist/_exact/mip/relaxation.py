@@ -26,6 +26,7 @@ SLACK = 1e-6
 
 OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
+    "threads": 1,
     "solver": "simplex",
     "presolve": "off",
     "simplex_scale_strategy": 0,
