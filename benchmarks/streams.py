@@ -8,8 +8,9 @@ import tempfile
 import time
 from collections import Counter
 from pathlib import Path
+from statistics import median
 
-STREAMS = {"-c 10": 3, "-c -D3 14": 9}  # with how often each is timed; the best time counts
+STREAMS = {"-c 10": 3, "-c -D3 14": 15}  # with its rounds; ratios are medians over the rounds
 
 
 def timed(command, path):
@@ -22,7 +23,12 @@ def timed(command, path):
 def compare_streams(faultcost):
     """A table, and the streams on which the counts differ."""
     geng = shutil.which("nauty-geng") or shutil.which("geng") or sys.exit("geng is not installed")
-    ours = [sys.executable, "-m", "mist", "filter", "--count", "--threads"]
+    ours = [
+        shutil.which("mist") or sys.exit("mist is not on the path"),
+        "filter",
+        "--count",
+        "--threads",
+    ]
     commands = [[faultcost, "-m"], [*ours, "1"], [*ours, "2"]]
     text = "| geng | graphs | faultCost, s | mist, s | ratio | two cores, s | gain |\n"
     text, disputed = text + "| --- |" + " --: |" * 6 + "\n", []
@@ -31,9 +37,9 @@ def compare_streams(faultcost):
         for flags, repeats in STREAMS.items():
             subprocess.run([geng, "-q", *flags.split(), path], check=True)
             rounds = [[timed(command, path) for command in commands] for _ in range(repeats)]
-            peer, one, two = (
-                min(seconds for seconds, _ in own) for own in zip(*rounds, strict=True)
-            )
+            times = [[seconds for seconds, _ in runs] for runs in rounds]
+            peer, one, two = map(median, zip(*times, strict=True))
+            ratio, gain = (median(each[i] / each[i + 1] for each in times) for i in range(2))
             theirs = Counter()
             for count, leaves in re.findall(
                 r"(\d+) graphs with ml number (\d+)", rounds[0][0][1].stderr
@@ -42,6 +48,6 @@ def compare_streams(faultcost):
             expected = "".join(f"{leaves} {count}\n" for leaves, count in sorted(theirs.items()))
             if any(done.stdout != expected for _, done in rounds[0][1:]):
                 disputed.append(f"geng {flags}")
-            text += f"| `{flags}` | {theirs.total():,} | {peer:.2f} | {one:.2f} | {peer / one:.1f} "
-            text += f"| {two:.2f} | {one / two:.2f} |\n"
+            text += f"| `{flags}` | {theirs.total():,} | {peer:.2f} | {one:.2f} | {ratio:.1f} "
+            text += f"| {two:.2f} | {gain:.2f} |\n"
     return text, disputed

@@ -245,3 +245,15 @@ def test_threads_prove_the_same_value():
     runs = [mist.solve(edges, threads=t, method=m) for t in (1, 3, None) for m in ("auto", "mip")]
     assert len({(result.value, result.bound) for result in runs}) == 1
     assert runs[0].optimal
+
+
+@pytest.mark.parametrize("method", ["branch", "subcubic", "treewidth", "heuristic"])
+def test_threads_share_out_the_pieces_of_any_method(method):
+    block = petersen_blowup(clique(4))
+    edges = [(36 * i + u, 36 * i + v) for i in range(5) for u, v in block]
+    options = {"method": method, "forest": True, "presolve": False, "threads": 3}
+    result = mist.solve(edges, **options)
+    assert mist.verify(edges, result, forest=True) == result.value == 5 * 33
+    if method == "treewidth":
+        with pytest.raises(mist.LimitError, match="memory_limit"):
+            mist.solve(edges, memory_limit=100, **options)

@@ -26,6 +26,7 @@ from mist._core import Presolve
 from mist._exact.inclusion_exclusion import internal_counts_by_primes
 from mist._exact.mip import relaxation
 from mist._exact.mip.formulation import Formulation
+from mist._exact.tour import may_have_a_path, search_tour
 from mist._graph import from_numbers, to_bytes
 from mist._job import Job
 from mist._result import Result
@@ -102,7 +103,10 @@ def test_clusters_prove_what_prices_cannot():
 
 @pytest.mark.parametrize(
     ("stage", "exact"),
-    [(Stage.DP, 1), (Stage.BRANCH, 1), (Stage.TREEWIDTH, 1), (Stage.WALK, 0), (Stage.BEAM, 0)],
+    [
+        *((stage, True) for stage in (Stage.DP, Stage.BRANCH, Stage.TREEWIDTH)),
+        *((stage, False) for stage in (Stage.WALK, Stage.SHAKE, Stage.BEAM)),
+    ],
 )
 def test_stages_bring_their_own_trees(cases, stage, exact):
     met = 0
@@ -115,6 +119,18 @@ def test_stages_bring_their_own_trees(cases, stage, exact):
         assert result.optimal or not exact
         met += result.value == best
     assert met > 0.8 * len(cases)
+
+
+@pytest.mark.parametrize("stage", [Stage.BRANCH, Stage.TREEWIDTH])
+def test_engines_settle_a_cutoff_either_way(cases, stage):
+    for n, edges, weights, best in cases[::3]:
+        for wanted in (best, best + 1):
+            job = prepared(n, edges, weights, wanted=wanted)
+            job.run_engine(Stage.PRICES, 3_000)
+            job.run_engine(stage)
+            value, bound = job.finish()[1:3]
+            assert value <= best <= bound
+            assert value >= wanted or bound < wanted
 
 
 def test_treewidth_under_raised_prices(cases):
@@ -224,6 +240,24 @@ def test_the_mip_stays_exact_when_the_lp_solver_gives_nothing(monkeypatch):
         edges, weights = random_graph(rng, 5, 2), random_weights(rng, 5)
         result = mist.solve(edges, method="mip", presolve=False, weights=weights)
         assert result.value == result.bound == best_value(5, edges, weights)
+
+
+@pytest.mark.parametrize("free", [(), (0,), (0, 1)])
+def test_sat_finds_paths_alone(free):
+    """With a hub, whose constraint is encoded differently, and with ends that are given."""
+    edges = list({tuple(sorted(e)) for e in [*cubic_graph(400), *((7, v) for v in range(8, 30))]})
+    job = prepared(400, edges, [int(v not in free) for v in range(400)], Presolve.COMPONENTS)
+    (piece,) = (job.handle(index, 1) for index in job.open_pieces())
+    assert may_have_a_path(piece)
+    list(search_tour(piece))
+    assert piece.best == piece.bound == 2 - len(free)
+
+
+def test_sat_claims_nothing_where_there_is_no_cycle():
+    job = prepared(36, petersen_blowup(clique(4)), presolve=Presolve.COMPONENTS)
+    piece = job.handle(0, 1)
+    list(search_tour(piece))
+    assert piece.bound == 2 < piece.best
 
 
 def test_the_first_tree_is_a_path_on_regular_shapes():

@@ -67,7 +67,8 @@ def solve(
     memory_limit
         Bytes for the engines' tables. The default is a quarter of the machine's memory.
     threads
-        For "auto" and "mip". None is every core that this process may use.
+        They work on pieces side by side, and in "auto" also prove one piece while improving it.
+        None is every core that this process may use.
     weights
         Maximise the weight of the internal vertices. Non-negative integers, as a mapping (a vertex
         left out weighs 1), a function, or a sequence where the vertices are 0 to n - 1.

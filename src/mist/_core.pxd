@@ -45,6 +45,7 @@ cdef struct Effort:
 
 
 cdef int prepare(Problem* problem, Context* context, Presolve presolve, Cost wanted) except -1 nogil
+cdef bint deserves_round(const Piece* piece, Effort effort) noexcept nogil
 cdef int play_rounds(Problem* problem, Context* context, Effort effort) except -1 nogil
 cdef int run_engine(
     Problem* problem, Context* context, Stage stage, int64_t steps, Piece** refused

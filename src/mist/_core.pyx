@@ -114,7 +114,7 @@ cdef int prepare(
     return FEASIBLE
 
 
-cdef inline bint deserves_round(const Piece* piece, Effort effort) noexcept nogil:
+cdef bint deserves_round(const Piece* piece, Effort effort) noexcept nogil:
     cdef int64_t limit = max(effort.per_edge * piece.graph.m, effort.any_piece)
     if piece.graph.n <= MASK_WIDTH:
         limit = max(limit, effort.mask_piece)

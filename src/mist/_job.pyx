@@ -12,11 +12,11 @@ from mist._base.graph cimport Ends, Graph
 from mist._base.piece cimport DONE, Piece, is_closed, lock, unlock
 from mist._base.types cimport NONE, Cost, Flag, Vertex
 from mist._core cimport (
-    Effort, Presolve, Problem, finish, is_settled, play_rounds, prepare, run_engine,
+    Effort, Presolve, Problem, deserves_round, finish, is_settled, play_rounds, prepare, run_engine,
 )
 from mist._exact.handle cimport Handle
 from mist._reduce.model cimport Input
-from mist._schedule cimport play_round
+from mist._schedule cimport give_turn, play_round
 
 
 cdef const char* data_of(bytes array, size_t size) except? NULL:
@@ -145,9 +145,22 @@ cdef class Job:
         handle.context.arena.table_limit = self.context.arena.table_limit // threads
         return handle
 
-    def play_round(self, Handle handle not None) -> None:
+    def play_round(self, Handle handle not None, bint exact, int64_t per_edge, int64_t any_piece):
+        """Give one piece a round, if it is due one at this effort. False where it is not."""
+        if not deserves_round(handle.piece, Effort(exact, per_edge, any_piece, 0)):
+            return False
         with nogil:
-            play_round(handle.piece, &handle.context, True)
+            play_round(handle.piece, &handle.context, exact)
+            destroy(&handle.context.arena)  # thousands of handles may wait for their turns
+        return True
+
+    def run_engine_on(self, Handle handle not None, int stage):
+        """Like `run_engine`, for one piece."""
+        cdef int outcome
+        with nogil:
+            outcome = give_turn(handle.piece, &handle.context, <Stage>stage, UNLIMITED)
+            destroy(&handle.context.arena)
+        return None if outcome == DONE else (outcome, handle.n)
 
     def add_counts(self, Handle handle not None) -> None:
         cdef int i

@@ -46,6 +46,8 @@ cdef void tighten(Piece* piece, Context* context, Cost best, Cost bound) noexcep
     add_to_tally(piece.tally, best - piece.best, bound - piece.bound)
     piece.best = best
     piece.bound = bound
+    if context.stop.requested:
+        context.next_check = 0
 
 
 cdef int offer(Piece* piece, Context* context, const Flag* tree) except -1 nogil:

@@ -18,9 +18,9 @@ from mist.native cimport (
 )
 
 cdef enum:
-    BRANCHING_STEPS = 20_000   # on the whole graph, before the pipeline is worth its set-up
-    NATIVE_EFFORT = 100_000_000  # before the graph goes back to Python, for the MIP solver
-    COUNTED = 256              # larger numbers of leaves are left to Python too
+    BRANCHING_STEPS = 20_000  # on the whole graph, before the pipeline is worth its set-up
+    NATIVE_SECONDS = 1        # before the graph goes back to Python, for the MIP solver
+    COUNTED = 256             # larger numbers of leaves are left to Python too
 
 
 cdef struct Sieve:
@@ -112,7 +112,7 @@ cdef class BlockSolver:
         cdef Vertex v
         self.low, self.high = low, high
         sieve.workspace, sieve.options = new_workspace(), default_options()
-        sieve.options.effort, sieve.options.forest = NATIVE_EFFORT, forest
+        sieve.options.time_limit, sieve.options.forest = NATIVE_SECONDS, forest
         sieve.options.should_stop, sieve.options.data = is_cancelled, &sieve.stop
         sieve.stop.deadline = INFINITY
         reset_context(&sieve.context, &sieve.stop, 0)

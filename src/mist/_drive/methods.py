@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from mist._base.counters import Stage
 from mist._base.piece import Outcome
 from mist._core import Presolve
 from mist._errors import LimitError, OptionError
+from mist._exact.handle import Handle
 from mist._job import Job
 
 
@@ -75,18 +77,44 @@ def open_play(job: Job, method: str, presolve: bool) -> None:
 
 def run(job: Job, method: str, presolve: bool, threads: int) -> None:
     """Work on a prepared job until it is proved or stopped, or the method has no more to give."""
-    if method == "heuristic":
-        job.play_rounds(False, *HEURISTIC)
-        return
-    open_play(job, method, presolve)
+    if method != "heuristic":
+        open_play(job, method, presolve)
     if job.settled:
         return
     engine = METHODS[method].engine
-    if engine is None or engine == Stage.MIP:
-        from mist._drive.portfolio import prove
+    if method in ("auto", "mip") or (threads > 1 and len(job.open_pieces()) > 1):
+        _run_in_lanes(job, method, presolve, threads)
+    elif engine is None:
+        job.play_rounds(False, *HEURISTIC)
+    else:
+        _raise_if_refused(job.run_engine(engine), method, presolve)
 
-        prove(job, threads, mip_only=engine is not None)
-    elif refused := job.run_engine(engine):
+
+def _run_in_lanes(job: Job, method: str, presolve: bool, threads: int) -> None:
+    from mist._drive.portfolio import all_engines, branch_and_cut, rounds
+    from mist._drive.threads import Lane, run_lanes
+
+    def search(handle: Handle) -> Iterator[int]:
+        engine = METHODS[method].engine
+        if engine is None:
+            yield from rounds(job, handle, False, *HEURISTIC)
+        elif engine == Stage.MIP:
+            yield from branch_and_cut(handle)
+        else:
+            _raise_if_refused(job.run_engine_on(handle, engine), method, presolve)
+
+    pieces = job.open_pieces()
+    sharing = min(threads, len(pieces))
+    if method == "auto":
+        lanes = [lane for piece in pieces for lane in all_engines(job, piece, sharing)]
+    else:
+        handles = (job.handle(piece, sharing) for piece in pieces)
+        lanes = [Lane(handle, search(handle)) for handle in handles]
+    run_lanes(job, lanes, threads)
+
+
+def _raise_if_refused(refused: tuple[int, int] | None, method: str, presolve: bool) -> None:
+    if refused:
         outcome, n = refused
         what = f"{'an open piece' if presolve else 'the graph'} ({n:,} vertices)"
         raise refusal(method, REFUSALS[outcome].format(what=what))

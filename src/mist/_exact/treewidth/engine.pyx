@@ -153,6 +153,8 @@ cdef int set_up(Attempt* self, Piece* piece, Context* context, Cost target) exce
 
 cdef int try_target(Piece* piece, Context* context, Cost target, bint beam) except -1 nogil:
     cdef Attempt self
+    if to_units(&piece.prices, target) < piece.prices.value:
+        return DONE  # the piece, or the cutoff, has just been settled
     set_up(&self, piece, context, target)
     if self.decomposition.weight == INFINITY:
         return DONE if spend(context, 0) else TOO_WIDE
@@ -186,7 +188,7 @@ cdef int solve_by_treewidth(Piece* piece, Context* context) except -1 nogil:
     for v in range(piece.graph.n):
         if piece.cost[v]:
             stride = min(stride, piece.cost[v])
-    while outcome == DONE and not is_closed(piece) and not spend(context, 0):
+    while outcome == DONE and ceiling(piece) >= piece.bound and not spend(context, 0):
         # Small steps keep the tables small.
         target = piece.bound + max(stride, (piece.best - piece.bound) // MOST_TARGETS) - 1
         outcome = try_target(piece, context, min(target, ceiling(piece)), False)

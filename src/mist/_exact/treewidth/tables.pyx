@@ -15,7 +15,9 @@ cdef enum:
     STEPS_PER_RUN_PAIR = 3
     STEPS_PER_PAIR = 12
     WORTH_SORTING = 16     # entries in the smaller table
-    MOST_ENTRIES = 1 << 23  # in one table, so that no pass over it delays a stop for long
+    # For one table, so that no pass over it delays a stop for long.
+    MOST_SORTED = 1 << 21
+    MOST_ENTRIES = 1 << 23
 
 
 cdef struct Bag:
@@ -144,6 +146,9 @@ cdef bint reindex(Programme* self, int32_t size, int bits) noexcept nogil:
     memset(self.index.data, 0xFF, bit(bits) * sizeof(int32_t))
     for i in range(size):
         index_slot(self, <Entry*>self.output.data + i)[0] = i
+        if spend(self.context, 1):
+            self.status = OUT_OF_TURN
+            return False
     return True
 
 
@@ -184,7 +189,7 @@ cdef int mark_runs(Programme* self, Table* table, bint sort) except -1 nogil:
     cdef int32_t i, end = table.size
     cdef uint64_t* keys
     cdef int penalty_bits = bit_length(self.most_penalty), coarse = max(0, penalty_bits - 8)
-    if sort:
+    if sort and table.size <= MOST_SORTED:
         keys = <uint64_t*>take(arena, table.size, sizeof(uint64_t))
         for i in range(table.size):
             keys[i] = (
