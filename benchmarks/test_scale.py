@@ -25,9 +25,10 @@ def test_roads(benchmark, best_time, peak_memory, report, n):
     matrix = matrix_of(edges, 1 + np.random.default_rng(0).random(len(edges)))
     theirs, tree = best_time(lambda: minimum_spanning_tree(matrix))
     assert len(result.edge_indices) == tree.nnz
+    gap = 1 - result.value / result.bound
     seconds, size = benchmark.stats["min"], peak_memory(edges, method="heuristic")
     report(
-        f"roads, n = {n:,}: {1 - result.value / result.bound:.2%} from the bound in {seconds:.1f} s, "
+        f"roads, n = {n:,}: {gap:.2%} from the bound in {seconds:.1f} s, "
         f"{seconds / theirs:.0f} times scipy's spanning tree, {size / len(edges):.0f} bytes an edge"
     )
 
