@@ -12,7 +12,7 @@ import pytest
 from oracle import check_tree, clique, cubic_graph, holed_grid, petersen_blowup, unprovable
 
 import mist
-from mist import _api
+from mist import _launch
 from mist._job import Job
 
 BLOWUP = petersen_blowup(clique(4))
@@ -40,7 +40,7 @@ def inject(monkeypatch):
             job.inject_faults(check, allocation, kept_allocation)
             return job
 
-        monkeypatch.setattr(_api, "Job", armed)
+        monkeypatch.setattr(_launch, "Job", armed)
 
     return inject
 
@@ -61,7 +61,7 @@ def test_a_stop_at_any_check_leaves_a_tree_and_a_true_bound(inject, method, pres
         result = mist.solve(edges, method=method, presolve=presolve)
         check_tree(result, n, edges)
         assert result.value <= best <= result.bound
-        if result.stats["closed"]:
+        if sum(result.stats["closed"].values()) == result.stats["pieces"] > 0 and k > 1:
             break
     assert k > 5
 

@@ -46,8 +46,8 @@ _HOMES = {
     "Graph": "_graph",
     "Progress": "_result",
     "Result": "_result",
-    "decide": "_api",
-    "hamiltonian_path": "_api",
+    "decide": "_decide",
+    "hamiltonian_path": "_decide",
     "plot": "_plot.drawing",
     "read": "_io.reading",
     "read_all": "_io.reading",
@@ -58,8 +58,9 @@ _HOMES = {
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from mist._api import decide, hamiltonian_path, solve
+    from mist._api import solve
     from mist._batch import solve_many
+    from mist._decide import decide, hamiltonian_path
     from mist._graph import Graph
     from mist._io.reading import read, read_all
     from mist._plot.drawing import plot

@@ -10,8 +10,17 @@ from typing import Any
 import numpy as np
 
 from mist._errors import GraphError, InfeasibleError, MistError
-from mist._graph import Graph, Integers, Label, components, ends_of, label_pairs, labels_at
-from mist._graph import numbers_of as vertex_numbers
+from mist._graph import (
+    Graph,
+    Integers,
+    Label,
+    components,
+    ends_of,
+    forest_path,
+    label_pairs,
+    labels_at,
+    numbers_of,
+)
 from mist._reduce.model import Fixing, Verdict
 from mist._verify import disconnection, edge_numbers, some_of, tree_edges
 
@@ -38,7 +47,7 @@ def weight_array(graph: Graph, weights: Any) -> bytes:
         items = enumerate(weights)
     else:
         raise GraphError(f"weights must map vertices to integers, not be {reprlib.repr(weights)}")
-    numbers = vertex_numbers(graph)
+    numbers = numbers_of(graph)
     array = np.ones(graph.n, np.int64)
     for label, weight in items:
         if label not in numbers:
@@ -109,21 +118,3 @@ def _first_cycle(n: int, ends: Integers) -> Integers:
     closing = int(components(n, ends)[1].argmin())
     source, target = ends[closing].tolist()
     return np.array(forest_path(ends[:closing], source, target))
-
-
-def forest_path(ends: Integers, source: int, target: int) -> list[int]:
-    """The vertices from source to target in a forest that connects them."""
-    around: dict[int, list[int]] = {target: []}
-    for u, v in ends.tolist():
-        around.setdefault(u, []).append(v)
-        around.setdefault(v, []).append(u)
-    toward, queue = {target: target}, [target]
-    for u in queue:
-        for v in around[u]:
-            if v not in toward:
-                toward[v] = u
-                queue.append(v)
-    path = [source]
-    while path[-1] != target:
-        path.append(toward[path[-1]])
-    return path

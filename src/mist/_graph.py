@@ -151,3 +151,25 @@ def components(n: int, ends: Integers) -> tuple[NDArray[np.int32], NDArray[np.bo
     """A leader for each vertex, and for each edge whether it joined two components."""
     leaders, joins = _gate.components(n, to_bytes(ends))
     return np.frombuffer(leaders, np.int32), np.frombuffer(joins, np.bool_)
+
+
+def highest_degree(graph: Graph) -> int:
+    return int(np.bincount(ends_of(graph).ravel(), minlength=1).max())
+
+
+def forest_path(ends: Integers, source: int, target: int) -> list[int]:
+    """The vertices from source to target in a forest that connects them."""
+    around: dict[int, list[int]] = {target: []}
+    for u, v in ends.tolist():
+        around.setdefault(u, []).append(v)
+        around.setdefault(v, []).append(u)
+    toward, queue = {target: target}, [target]
+    for u in queue:
+        for v in around[u]:
+            if v not in toward:
+                toward[v] = u
+                queue.append(v)
+    path = [source]
+    while path[-1] != target:
+        path.append(toward[path[-1]])
+    return path

@@ -43,7 +43,6 @@ cpdef enum Counter:
     RULE_ATTACH
     RULE_ATTACH2
     RULE_SPECIAL
-    RULE_KERNEL
     RULE_KAPPA
     CASE_4A
     CASE_4B

@@ -5,9 +5,9 @@ from __future__ import annotations
 from argparse import Namespace
 
 from mist._adapters import as_graph
-from mist._api import search_for
 from mist._cli import display, status
 from mist._cli.companions import check_outputs
+from mist._decide import search_for
 from mist._io import writing
 from mist._io.reading import read
 from mist._machine import usable_cores
