@@ -82,6 +82,7 @@ def test_tables_as_people_save_them(write, text):
         ("New York,Boston\nBoston,NA\n", [("New York", "Boston"), ("Boston", "NA")]),
         ('"New York" Boston\nBoston "a ""b"""\n', [("New York", "Boston"), ("Boston", 'a "b"')]),
         ("from,to\n#a,#b\n# note, here\n#b,c\n", [("#a", "#b"), ("#b", "c")]),
+        ("[PIPES]\nP1 a b\nP2 b c\n", [("a", "b"), ("b", "c")]),
         ("30 40\n20 30\n10 20\n", [(30, 40), (20, 30), (10, 20)]),
     ],
 )
@@ -128,6 +129,7 @@ def test_two_plausible_readings_are_both_named(write):
         ("a.txt", "Boston Albany\nNew York Boston\n", "line 2: this row has 3 cells"),
         ("a.txt", "1 2\n2 3\n4\n", "line 3: an end"),
         ("a.txt", "5 7 0\n1 2 0\n2 3 0\n3 4 0\n", "line 1: .*declares 7 edges"),
+        ("a.txt", "4 4\n1 2\n2 3\n", "line 1: .*declares 4 edges"),
         ("a.txt", "# Nodes: 9 Edges: 9\n1 2\n2 3\n3 4\n", "line 1: .*cut short"),
         ("a.g6", "D?\n", "line 1: graph6 needs 2 bytes"),
         ("a.g6", "Ch\n&Ch\n", "line 2: '&' .digraph6"),

@@ -161,6 +161,11 @@ class Network:
     def add_edge(self, line: int | None, u: str, v: str) -> None:
         self.edges.append((line, u, v))
 
+    def declare_all_ends(self) -> None:
+        for _, u, v in self.edges:
+            self.numbers.setdefault(u, len(self.numbers))
+            self.numbers.setdefault(v, len(self.numbers))
+
     def graph(self, details: Details = NO_DETAILS) -> Graph:
         ends: list[int] = []
         for i, (line, u, v) in enumerate(self.edges):

@@ -20,7 +20,8 @@ def is_counted(text: Text, line: int, ids: Integers, ends_in_zero: bool) -> bool
         if m < n - 1 or len(np.unique(body)) < n:  # as a count it would leave vertices apart
             return False
         fault = "it may be an edge, or the numbers of vertices and edges"
-    elif m >= n + 2 * (not ends_in_zero) and m != n and 3 * len(np.unique(body)) >= n:
+    elif m >= n and (m != n + 1 or ends_in_zero) and 3 * len(np.unique(body)) >= n:
+        # As an edge it would be a loop at the last vertex, or lead far past it.
         fault = f"as a header it declares {m:,} edges, but the file has {len(body):,}"
     else:
         return False

@@ -46,5 +46,7 @@ def read(text: Text) -> Iterator[Graph]:
             points[words[0]] = text.point(number, words[1:])
     if not links:
         raise text.error(text.last_line, "no [PIPES], [PUMPS] or [VALVES]; is the file cut short?")
+    if not network.numbers:  # an excerpt with links alone
+        network.declare_all_ends()
     known = {network.numbers[name]: xy for name, xy in points.items() if name in network.numbers}
     yield network.graph(Details(coordinate_array(len(network.numbers), known), typed(links)))

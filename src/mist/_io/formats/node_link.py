@@ -80,14 +80,13 @@ def _graph(text: Text, document: Any) -> Graph:
         ends = [fields[key] for key in keys] if keys else edge[:2]
         network.add_edge(None, *(_spelling(text, f"edge {i}", end) for end in ends))
         edge_data.append(_without(edge, keys) if keys else {})
-    named = dict.fromkeys(end for _, u, v in network.edges for end in (u, v))
     # Without ids, edges refer to nodes by name or, as in d3, by position.
-    by_name = any(not end.isdigit() for end in named)
+    by_name = any(not (u + v).isdigit() for _, u, v in network.edges)
     for i, node in enumerate(nodes):
         fields = _folded(node) if isinstance(node, dict) else {"id": node}
         name = fields.get("id", fields.get("name") if by_name else i)
         network.add_vertex(None, _spelling(text, f"node {i}", name))
         vertex_data.append(_without(node, ("id",)) if isinstance(node, dict) else {})
-    for name in () if nodes else named:
-        network.add_vertex(None, name)
+    if not nodes:
+        network.declare_all_ends()
     return network.graph(Details(vertex_data=vertex_data or None, edge_data=edge_data))
