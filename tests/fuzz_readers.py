@@ -14,6 +14,7 @@ from samples import SAMPLES
 with atheris.instrument_imports(include=["mist"]):
     from mist import MistError
     from mist._cli import companions
+    from mist._cli.fallback import NativeFallback
     from mist._cli.sieve import BlockSolver
     from mist._io import reading
 
@@ -32,7 +33,9 @@ def fuzz(data, path, known):
         with contextlib.suppress(MistError):
             read(reading.load(path), known)
     if 230 <= data[0] < 240:
-        BlockSolver(0, 99, True).run(data[1:80], 0, True)
+        solver = BlockSolver(0, 99)
+        solver.fallback = NativeFallback(forest=True)
+        solver.run(data[1:80], 0, True)
 
 
 def main():

@@ -1,5 +1,7 @@
 """The `mist` command. Each subcommand is a module, loaded only when it is asked for."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -9,6 +11,7 @@ from mist._errors import InvalidTreeError, MistError
 
 def main(argv: list[str] | None = None) -> int:
     """Run a command and return its exit status. A user's mistake never shows a traceback."""
+    atexit.register(gc.freeze)  # a last collection of garbage would only delay the exit
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -129,10 +129,10 @@ def _filter(parser: argparse.ArgumentParser) -> None:
 
 
 COMMANDS = {
-    "solve": (_solve, "find a spanning tree with the fewest leaves"),
-    "decide": (_decide, "is there a tree with at least K internal vertices?"),
-    "verify": (_verify, "check a spanning tree and count its internal vertices"),
-    "filter": (_filter, "select or count graph6 and sparse6 lines by least leaves"),
+    "solve": (_solve, "FILE...", "find a spanning tree with the fewest leaves"),
+    "decide": (_decide, "FILE K", "is there a tree with at least K internal vertices?"),
+    "verify": (_verify, "FILE TREE", "check a spanning tree and count its internal vertices"),
+    "filter": (_filter, "[FILE]", "select or count graph6 and sparse6 lines by least leaves"),
 }
 
 
@@ -144,9 +144,10 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     argv = sys.argv[1:] if argv is None else argv
     # Abbreviations would turn ambiguous, and break scripts, whenever a flag is added.
     if argv and argv[0] in COMMANDS:
-        add_arguments, summary = COMMANDS[argv[0]]
+        add_arguments, operands, summary = COMMANDS[argv[0]]
         parser = argparse.ArgumentParser(
             f"mist {argv[0]}",
+            usage=f"%(prog)s {operands} [options]",
             description=summary,
             epilog=_epilog(EXAMPLES[argv[0]]),
             formatter_class=Formatter,
@@ -163,7 +164,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"mist {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, (_, summary) in COMMANDS.items():
+    for name, (_, _, summary) in COMMANDS.items():
         commands.add_parser(name, help=summary)
     parser.parse_args(argv)
     parser.error("the command must come first")

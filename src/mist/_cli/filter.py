@@ -25,7 +25,7 @@ class Pipeline:
         self.low, self.high = limits
         self.copy = not arguments.count
         threads = arguments.threads or usable_cores()
-        self.solvers = [BlockSolver(self.low, self.high, self.forest) for _ in range(threads)]
+        self.solvers = [BlockSolver(self.low, self.high) for _ in range(threads)]
         self.blocks = stream.line_blocks(self.name, stream.chunks(arguments.file))
         self.reading, self.writing = threading.Lock(), threading.Lock()
         self.room = threading.Semaphore(BLOCKS_AHEAD * threads)
@@ -59,6 +59,12 @@ class Pipeline:
                 lines += done
                 if start == len(block) or self.failure:
                     break
+                if solver.fallback is None:
+                    # Only now, since most streams of small graphs end without needing the pipeline.
+                    from mist._cli.fallback import NativeFallback
+
+                    solver.fallback = NativeFallback(self.forest)
+                    continue
                 line = block[start : block.index(b"\n", start) + 1]
                 leaves = self.solve_hard(line)
                 if self.low <= leaves <= self.high:

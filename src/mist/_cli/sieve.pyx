@@ -2,33 +2,25 @@
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int64_t
 from libc.string cimport memchr, memcpy
 
-from mist._base.arena cimport clear, destroy, take
 from mist._base.bits cimport bit, component, first_vertices, several
 from mist._base.context cimport Context, Stop, begin_turn, reset_context
 from mist._base.counters cimport BRANCH
-from mist._base.graph cimport Ends
-from mist._base.types cimport MASK_WIDTH, NONE, Cost, Flag, Mask, Vertex
+from mist._base.types cimport MASK_WIDTH, NONE, Cost, Mask, Vertex
 from mist._exact.branch cimport Search, search_masks
-from mist._io.nauty cimport BLANK, SOUND, Line, decode_edges, decode_masks, parse_line
-from mist.native cimport (
-    SOLVED, Answer, Options, Workspace, default_options, free_workspace, new_workspace, solve_edges,
-)
+from mist._io.nauty cimport BLANK, SOUND, Line, decode_masks, parse_line
 
 cdef enum:
     BRANCHING_STEPS = 20_000  # on the whole graph, before the pipeline is worth its set-up
-    NATIVE_SECONDS = 1        # before the graph goes back to Python, for the MIP solver
-    COUNTED = 256             # larger numbers of leaves are left to Python too
+    COUNTED = 256             # larger numbers of leaves are left to Python
 
 
 cdef struct Sieve:
     Search search
     Context context
     Stop stop
-    Workspace* workspace
-    Options options
     Mask[MASK_WIDTH] adjacent
     Cost[MASK_WIDTH] ones
     # The last optimal tree. Graphs that are generated in turn differ little, so it often fits.
@@ -71,31 +63,11 @@ cdef Cost leaves_by_branching(Sieve* self, Vertex n) noexcept nogil:
     return search.best
 
 
-cdef Cost leaves_by_pipeline(Sieve* self, const Line* line) except -2 nogil:
-    cdef int64_t m = decode_edges(line, NULL)
-    cdef Answer answer
-    if line.n > 2 * m + 1 or m >> 31:
+cdef class Fallback:
+    """What takes the lines that branching leaves. It answers NONE where it has no proof either."""
+
+    cdef Cost least_leaves(self, const Line* line, bint* cancelled) except -2 nogil:
         return NONE
-    clear(&self.context.arena)
-    cdef Ends* ends = <Ends*>take(&self.context.arena, m, sizeof(Ends))
-    cdef Flag* tree = <Flag*>take(&self.context.arena, m, sizeof(Flag))
-    decode_edges(line, ends)
-    cdef int status = solve_edges(
-        self.workspace, line.n, m, <int32_t*>ends, NULL, &self.options, tree, &answer
-    )
-    return line.n - answer.value if status == SOLVED and answer.value == answer.bound else NONE
-
-
-cdef inline Cost least_leaves(Sieve* self, const Line* line) except -2 nogil:
-    cdef Cost leaves = NONE
-    if 3 <= line.n <= MASK_WIDTH:
-        decode_masks(line, self.adjacent)
-        leaves = leaves_by_branching(self, line.n)
-    return leaves_by_pipeline(self, line) if leaves == NONE else leaves
-
-
-cdef bint is_cancelled(void* stop) noexcept nogil:
-    return (<Stop*>stop).requested
 
 
 @cython.final
@@ -103,17 +75,15 @@ cdef class BlockSolver:
     """One thread's solver. It passes on the lines whose leaves are within low to high."""
 
     cdef Sieve sieve
+    cdef public Fallback fallback  # may be None
     cdef Cost low
     cdef Cost high
     cdef int64_t[COUNTED] counts
 
-    def __cinit__(self, Cost low, Cost high, bint forest):
+    def __cinit__(self, Cost low, Cost high):
         cdef Sieve* sieve = &self.sieve
         cdef Vertex v
         self.low, self.high = low, high
-        sieve.workspace, sieve.options = new_workspace(), default_options()
-        sieve.options.time_limit, sieve.options.forest = NATIVE_SECONDS, forest
-        sieve.options.should_stop, sieve.options.data = is_cancelled, &sieve.stop
         sieve.stop.deadline = INFINITY
         reset_context(&sieve.context, &sieve.stop, 0)
         sieve.search.adjacent, sieve.search.cost = sieve.adjacent, sieve.ones
@@ -121,9 +91,14 @@ cdef class BlockSolver:
         for v in range(MASK_WIDTH):
             sieve.ones[v] = 1
 
-    def __dealloc__(self):
-        free_workspace(self.sieve.workspace)
-        destroy(&self.sieve.context.arena)
+    cdef inline Cost least_leaves(self, const Line* line) except -2 nogil:
+        cdef Cost leaves = NONE
+        if 3 <= line.n <= MASK_WIDTH:
+            decode_masks(line, self.sieve.adjacent)
+            leaves = leaves_by_branching(&self.sieve, line.n)
+        if leaves == NONE and self.fallback is not None:
+            return self.fallback.least_leaves(line, &self.sieve.stop.requested)
+        return leaves
 
     def cancel(self) -> None:
         self.sieve.stop.requested = True
@@ -151,7 +126,7 @@ cdef class BlockSolver:
                 end = line_end - text + 1 if line_end else size
                 fault = parse_line(text + start, end - start, &line)
                 if fault != BLANK:
-                    leaves = least_leaves(&self.sieve, &line) if fault == SOUND else NONE
+                    leaves = self.least_leaves(&line) if fault == SOUND else NONE
                     if leaves == NONE or leaves >= COUNTED:
                         break
                     if self.low <= leaves <= self.high:
