@@ -92,6 +92,13 @@ def petersen_blowup(frame):
     return edges + [(next(doors[x]), next(doors[y])) for x, y in frame]
 
 
+def chain_of_blowups(count):
+    """Hard blocks of 36 vertices, joined by bridges."""
+    block = petersen_blowup(clique(4))
+    edges = [(36 * i + u, 36 * i + v) for i in range(count) for u, v in block]
+    return edges + [(36 * i, 36 * i + 37) for i in range(count - 1)]
+
+
 def cubic_graph(n, seed=0):
     """A cycle and a random perfect matching: connected, with a Hamiltonian path."""
     rng = random.Random(seed)

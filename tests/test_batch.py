@@ -11,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import networkx as nx
 import pytest
 from distributed import Client, LocalCluster
-from oracle import check_tree, clique, petersen_blowup, random_graph, unprovable
+from oracle import chain_of_blowups, check_tree, clique, petersen_blowup, random_graph, unprovable
 
 import mist
 
@@ -27,12 +27,6 @@ class Counting(ThreadPoolExecutor):
 def suite(size):
     rng = random.Random(11)
     return [random_graph(rng, rng.randint(3, 30), 6) for _ in range(size)]
-
-
-def chain_of_blowups(count):
-    block = petersen_blowup(clique(4))
-    edges = [(36 * i + u, 36 * i + v) for i in range(count) for u, v in block]
-    return edges + [(36 * i, 36 * i + 37) for i in range(count - 1)]
 
 
 def test_results_come_in_order_and_small_graphs_share_tasks():

@@ -152,6 +152,8 @@ def test_decide_and_verify_set_the_exit_status(command, write):
     assert row["answer"] is None
     assert "closes a cycle" in command("verify", graph, graph, status=1).stderr
     assert "twice" in command("verify", graph, "-", stdin="1 2\n2 1\n2 3\n3 4", status=1).stderr
+    done = command("verify", graph, "-", stdin="[[1, 2], [2, 3], [3, 2], [3, 4]]", status=1)
+    assert "edge 2 is a loop, or is listed twice" in done.stderr
 
 
 def test_a_suite_goes_on_past_a_bad_file(command, write):

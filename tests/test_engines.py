@@ -5,6 +5,7 @@ import random
 import pytest
 from oracle import (
     best_value,
+    chain_of_blowups,
     check_tree,
     clique,
     cubic_graph,
@@ -152,9 +153,7 @@ def test_auto_needs_no_memory_for_tables():
 
 
 def test_the_mask_limit_applies_to_pieces_and_not_to_the_input():
-    block = petersen_blowup(clique(4))
-    edges = [(36 * i + u, 36 * i + v) for i in range(8) for u, v in block]
-    edges += [(36 * i, 36 * i + 37) for i in range(7)]
+    edges = chain_of_blowups(8)
     result = mist.solve(edges, method="branch")
     assert result.optimal
     assert value_of(result.edges) == mist.solve(edges).value

@@ -63,14 +63,14 @@ def hamiltonian_path(
     [0, 3, 2, 1]
     """
     graph = as_graph(graph)
-    numbers = numbers_of(graph)
-    for end in (source, target):
-        if end is not None and end not in numbers:
+    ends = [end for end in (source, target) if end is not None]
+    numbers = numbers_of(graph) if ends else {}
+    for end in ends:
+        if end not in numbers:
             raise GraphError(f"{end!r} is not a vertex of the graph")
     # A pendant vertex must end the path, so its neighbour ends the rest.
-    fixed = [numbers[end] for end in (source, target) if end is not None]
-    pendants = to_bytes([(v, graph.n + i) for i, v in enumerate(fixed)])
-    whole = from_numbers(range(graph.n + len(fixed)), graph._pairs + pendants)
+    pendants = to_bytes([(numbers[end], graph.n + i) for i, end in enumerate(ends)])
+    whole = from_numbers(range(graph.n + len(ends)), graph._pairs + pendants)
     try:
         result = search_for(whole, whole.n - 2, time_limit)
     except DisconnectedError:

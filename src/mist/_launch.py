@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable
 from numbers import Real
 from typing import Any
@@ -40,8 +39,8 @@ def prepared(
         memory_limit = min(integer_option("memory_limit", memory_limit, 0), 2**62)
     if type(seed) is not int:
         seed = integer_option("seed", seed, None)
-    n = len(graph._labels)
-    if n > len(graph._pairs) // 8 + 1 and not forest:  # before a header's n makes us allocate
+    n = graph.n
+    if n > graph.m + 1 and not forest:  # before a header's n makes us allocate
         raise _constraints.explain(Verdict.DISCONNECTED, graph, None)
     report = None if on_progress is None else _reporter(on_progress)
     job = Job(
@@ -81,9 +80,11 @@ def concluded(graph: Graph, job: Job) -> Result:
 
 def integer_option(name: str, value: Any, least: int | None) -> int:
     try:
-        number = operator.index(int(value) if value == int(value) else value)
+        number = int(value)
     except (TypeError, ValueError, OverflowError):
-        raise OptionError(f"{name} must be an integer, not {value!r}") from None
+        number = None
+    if number is None or number != value:
+        raise OptionError(f"{name} must be an integer, not {value!r}")
     if least is not None and number < least:
         raise OptionError(f"{name} must be at least {least}, not {number}")
     return number

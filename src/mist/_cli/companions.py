@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from mist._errors import OptionError
+import numpy as np
+
+from mist._constraints import MOST_WEIGHT
+from mist._errors import InvalidTreeError, OptionError
 from mist._graph import Graph, Label, Pair
 from mist._io import reading
 from mist._io.formats import cells, node_link, table
@@ -31,21 +35,24 @@ class Spellings:
         return NOT_IN_XML.sub("\ufffd", " ".join(str(label).split()))
 
     def __call__(self, word: Any) -> Label:
-        return self.labels.get(str(word), self.labels.get(self.loosely(word), word))
+        if str(word) in self.labels:
+            return self.labels[str(word)]
+        return self.labels.get(self.loosely(word), word)
 
 
-def read_edges(text: Text, graph: Graph) -> list[Pair]:
-    """With any loop or repeat that the file has, since that makes a tree invalid."""
+def read_edges(text: Text, graph: Graph, is_tree: bool = False) -> list[Pair]:
+    """A loop or a repeat makes a tree invalid, unless its format may list both directions."""
     format = reading.marked_format(text)
     if format in (None, "graph6") and reading.extension_of(text.name) not in ("g6", "s6"):
         return [] if not any(text.lines("#")) else _spelled(table.read_ends(text), graph, text)
     listed = next(reading.FORMATS[format or "graph6"].read(text), None)
     if listed is None:
         raise text.error(1, "the file holds no graph")
-    edges = listed.edges
-    if listed._positions is not None and format in ("json", "graphml"):
-        edges += edges[:1]
-    return _spelled(edges, graph, text)
+    if is_tree and listed._positions is not None and format in ("json", "graphml"):
+        kept = set(np.frombuffer(listed._positions, np.int32).tolist())
+        dropped = next(i for i in itertools.count() if i not in kept)
+        raise InvalidTreeError(f"edge {dropped} is a loop, or is listed twice")
+    return _spelled(listed.edges, graph, text)
 
 
 def _spelled(edges: list[Pair], graph: Graph, text: Text) -> list[Pair]:
@@ -72,7 +79,7 @@ def read_weights(text: Text, graph: Graph) -> dict[Label, Any]:
         if vertex not in known or vertex in weights:
             fault = "has a weight already" if vertex in known else "is not a vertex of the graph"
             raise text.error(line, f"{vertex!r} {fault}")
-        if weight < 0 or weight != weight.to_integral_value() or weight > 2**53:
+        if weight < 0 or weight != weight.to_integral_value() or weight > MOST_WEIGHT:
             raise text.error(
                 line, f"the weight {row[1]} is no whole number from 0 to 2**53; rescale and round"
             )
@@ -90,8 +97,10 @@ def _number(word: str) -> Decimal | None:
     return number if number.is_finite() else None
 
 
-def check_outputs(outputs: list[str | None], inputs: list[str | None]) -> None:
-    """Refuse before the solve what could not be written after it, or must not be."""
+def check_paths(inputs: list[str | None], outputs: list[str | None]) -> None:
+    """Refuse before the solve what could not be read, or written after it, or must not be."""
+    if inputs.count("-") > 1:
+        raise OptionError("standard input can be read only once")
     taken = [path for path in inputs if path]
     for path in outputs:
         if path is None or path == "-":

@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from mist._adapters import as_graph
 from mist._cli import display, status
-from mist._cli.companions import check_outputs
+from mist._cli.companions import check_paths
 from mist._decide import search_for
 from mist._io import writing
 from mist._io.reading import read
@@ -14,7 +14,7 @@ from mist._machine import usable_cores
 
 
 def run(arguments: Namespace) -> int:
-    check_outputs([arguments.output], [arguments.file])
+    check_paths([arguments.file], [arguments.output])
     if arguments.output:
         writing.writer_for(arguments.output)
     graph = as_graph(read(arguments.file, arguments.format, columns=arguments.columns))

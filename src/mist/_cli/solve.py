@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import itertools
 import os
-import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
@@ -13,7 +12,7 @@ from concurrent.futures import Executor
 from mist._api import solve
 from mist._batch import Request, as_completed, in_order
 from mist._cli import cluster, display, status
-from mist._cli.companions import check_outputs
+from mist._cli.companions import check_paths
 from mist._cli.display import LiveLine, Row
 from mist._cli.journal import Journal, digest
 from mist._cli.tasks import FAULTS, Options, Task, files_of, tasks_of
@@ -109,9 +108,7 @@ def _check(arguments: Namespace, files: list[str]) -> None:
     """Find the user's mistakes before any time is spent."""
     method_named(arguments.method)
     inputs = [*files, arguments.weights, arguments.require, arguments.forbid]
-    if inputs.count("-") > 1:
-        raise OptionError("standard input can be read only once")
-    check_outputs([arguments.output, arguments.plot, arguments.resume], inputs)
+    check_paths(inputs, [arguments.output, arguments.plot, arguments.resume])
     if arguments.output:
         writing.writer_for(arguments.output)
     if arguments.output == "-" and arguments.json:
@@ -155,5 +152,4 @@ def _report(rows: Iterable[Row], arguments: Namespace, is_suite: bool) -> int:
             (display.print_json if arguments.json else display.print_row)(row)
         elif "error" not in row and arguments.output != "-":
             display.print_summary(row, weighted=bool(arguments.weights))
-        sys.stdout.flush()
     return result

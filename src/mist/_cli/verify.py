@@ -5,19 +5,18 @@ from __future__ import annotations
 from argparse import Namespace
 
 from mist._cli import display, status
-from mist._cli.companions import read_edges
-from mist._errors import InvalidTreeError, OptionError
+from mist._cli.companions import check_paths, read_edges
+from mist._errors import InvalidTreeError
 from mist._io.reading import load, read
 from mist._verify import verify
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.file == arguments.tree == "-":
-        raise OptionError("standard input can be read only once")
+    check_paths([arguments.file, arguments.tree], [])
     graph = read(arguments.file, arguments.format, columns=arguments.columns)
     tree = load(arguments.tree)
     try:
-        value = verify(graph, read_edges(tree, graph), forest=arguments.forest)
+        value = verify(graph, read_edges(tree, graph, is_tree=True), forest=arguments.forest)
     except InvalidTreeError as error:
         message = f"{tree.name}: invalid: {str(error).removeprefix('edges: ')}"
         if arguments.json:

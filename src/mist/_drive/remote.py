@@ -14,13 +14,13 @@ import numpy as np
 
 from mist._base.counters import Stage
 from mist._drive import methods
+from mist._drive.threads import POLL_SECONDS
 from mist._errors import OptionError
 from mist._exact.handle import Handle
 from mist._job import Job
 
 FIRST_SECONDS = 3.0
 GROWTH = 3
-POLL_SECONDS = 0.02
 BATCH_EDGES = 200  # smaller pieces share a task
 # A task ends this much before the solve must, so that its answer arrives in time.
 TRAVEL_SHARE, LONGEST_TRAVEL = 0.1, 1.0

@@ -24,13 +24,15 @@ def read(
 ) -> Iterator[Graph]:
     """`counted` says whether the first row is `n m`; None finds out."""
     separator = find_separator(text)
-    if separator in (BLANKS, "\t") and not columns and (ids := _scan(text)) is not None:
+    is_plain = separator in (BLANKS, "\t") and not columns
+    named = commented_layout(text, BLANKS, None) if is_plain else None
+    if is_plain and (ids := _scan(text, named)) is not None:
         line, cells = next(
             (number, split_words(line))
             for number, line in enumerate(text.head.split("\n"), 1)
             if line.strip() and not COMMENT.match(line)
         )
-        if commented_layout(text, BLANKS, None) and not counted:
+        if named and not counted:
             counted = False
         yield _from_integers(text, Row(line, cells), ids, counted)
         return
@@ -54,7 +56,7 @@ def read(
         check_spelling(text, rows, distinct, layout.ends)
         _check_snap_count(text, len(rows))
         yield from_labels((), ends, Details(edge_ids=edge_ids))
-    elif counted or (separator in (BLANKS, "\t") and not layout.names and not columns):
+    elif counted or (is_plain and not layout.names):
         yield _from_integers(text, rows[0], np.array(ends).reshape(-1, 2), counted)
     else:
         _check_snap_count(text, len(rows))
@@ -77,10 +79,9 @@ def _body(
     return [row for row in rows[layout.first_row :] if row.cells != header], layout
 
 
-def _scan(text: Text) -> Integers | None:
+def _scan(text: Text, named: Layout | None) -> Integers | None:
     """The native path, for files of nothing but integer rows and comments."""
-    named = commented_layout(text, BLANKS, None)
-    if named and named[1:3] != ((0, 1), None):
+    if named and (named.ends != (0, 1) or named.id_column is not None):
         return None
     if b"\t" in text.data and any(gap in text.data for gap in (b"\t\t", b"\n\t")):
         return None  # perhaps an empty cell
