@@ -57,12 +57,23 @@ def test_no_quadratic_surprise(benchmark, best_time, report, shape):
     report(f"{shape}: {benchmark.stats['min']:.2f} s at 10^6 edges, {ratio:.0f} times 10^5")
 
 
-@pytest.mark.parametrize("format", ["edge list", "DIMACS"])
+# The header and the rows of our file, and the rows of the one that networkx reads.
+FILES = {
+    "edge list": ("", "%d %d", "%d %d"),
+    "DIMACS": ("p edge 500000 {m}", "e %d %d", "%d %d"),
+    "CSV": ("from,to,km", "%d,%d,1.5", "%d %d"),
+    "text ids": ("", "n%d n%d", "n%d n%d"),
+}
+
+
+@pytest.mark.parametrize("format", FILES)
 def test_reading(benchmark, best_time, report, tmp_path, format):
-    edges, plain, dimacs = roads(500_000) + 1, tmp_path / "edges.txt", tmp_path / "edges.col"
-    np.savetxt(plain, edges, "%d %d")
-    np.savetxt(dimacs, edges, "e %d %d", header=f"p edge 500000 {len(edges)}", comments="")
-    graph = benchmark.pedantic(mist.read, [dimacs if format == "DIMACS" else plain], rounds=3)
-    seconds, theirs = best_time(lambda: nx.read_edgelist(plain, nodetype=int), 2)
+    edges, ours, plain = roads(500_000) + 1, tmp_path / "ours", tmp_path / "plain"
+    header, row, plain_row = FILES[format]
+    np.savetxt(ours, edges, row, header=header.format(m=len(edges)), comments="")
+    np.savetxt(plain, edges, plain_row)
+    graph = benchmark.pedantic(mist.read, [ours], rounds=3)
+    kind = type(graph.vertices[0])
+    seconds, theirs = best_time(lambda: nx.read_edgelist(plain, nodetype=kind), 2)
     assert (graph.n, graph.m) == (len(theirs), theirs.size())
     report(f"{format}: {seconds / benchmark.stats['min']:.0f} times networkx.read_edgelist")

@@ -17,6 +17,9 @@ with atheris.instrument_imports(include=["mist"]):
     from mist._cli.fallback import NativeFallback
     from mist._cli.sieve import BlockSolver
     from mist._io import reading
+    from mist._io.formats import fast_body
+
+fast_body.SAMPLE_ROWS = 3  # so that short inputs reach the native splitter too
 
 FORMATS = [None] * len(reading.FORMATS) + list(reading.FORMATS)
 SEEDS = [*SAMPLES.values(), "Ch\n>>graph6<<DQc\n", ":Fa@x^\n", 'a;"b c"\n"b c";d\n', "[[1, 2]]"]

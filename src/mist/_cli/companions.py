@@ -14,7 +14,7 @@ from mist._constraints import MOST_WEIGHT
 from mist._errors import InvalidTreeError, OptionError
 from mist._graph import Graph, Label, Pair
 from mist._io import reading
-from mist._io.formats import cells, node_link, table
+from mist._io.formats import body, cells, node_link
 from mist._io.text import Text
 from mist._io.writing import NOT_IN_XML, csv_spelling
 
@@ -44,7 +44,7 @@ def read_edges(text: Text, graph: Graph, is_tree: bool = False) -> list[Pair]:
     """A loop or a repeat makes a tree invalid, unless its format may list both directions."""
     format = reading.marked_format(text)
     if format in (None, "graph6") and reading.extension_of(text.name) not in ("g6", "s6"):
-        return [] if not any(text.lines("#")) else _spelled(table.read_ends(text), graph, text)
+        return [] if not any(text.lines("#")) else _spelled(body.read_ends(text), graph, text)
     listed = next(reading.FORMATS[format or "graph6"].read(text), None)
     if listed is None:
         raise text.error(1, "the file holds no graph")

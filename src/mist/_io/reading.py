@@ -147,6 +147,8 @@ def marked_format(text: Text) -> str | None:
 
 
 def parse(text: Text, format: str | None, columns: Columns | None) -> Iterator[Graph]:
+    if not text.data or text.data.isspace():
+        raise text.error(1, "the file is empty, so it holds no graph")
     format = format or marked_format(text)
     if columns:
         if format not in (None, "edgelist"):

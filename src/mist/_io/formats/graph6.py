@@ -14,14 +14,14 @@ LINE = re.compile(r"(>>\w+6<<)?[:;&]?[?-~]*")
 
 
 def matches(head: str) -> bool:
-    """Brackets and `a|b` are in graph6's alphabet too, so those must decode to count."""
+    """Brackets, code fences and `a|b` are in graph6's alphabet too, so those must decode."""
     lines = [line.strip() for line in head.split("\n", 20)[:20] if line.strip()]
     if not lines or not LINE.fullmatch(lines[0]):
         return False
     try:
         decode(lines[0].encode())
     except ValueError:
-        if lines[0][0] in "[{" or ("|" in lines[0] and lines[0][0] != "~"):
+        if lines[0].startswith(("[", "{", "```")) or ("|" in lines[0] and lines[0][0] != "~"):
             return False
     return 2 * sum(bool(LINE.fullmatch(line)) for line in lines) >= len(lines)
 

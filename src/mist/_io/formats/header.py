@@ -52,8 +52,9 @@ def named_layout(cells: list[str], first_row: int, wanted: Columns | None = None
     for u, v in pairs:
         for among in (names, stems) if u not in ONLY_WITH_A_NOUN or wanted else (stems,):
             if among.count(u) == among.count(v) == 1:
-                ids = [i for i, name in enumerate(names) if ID_NAMES.fullmatch(name)]
-                return Layout(first_row, (among.index(u), among.index(v)), [*ids, None][0], cells)
+                ends = among.index(u), among.index(v)
+                ids = (i for i, name in enumerate(names) if ID_NAMES.fullmatch(name))
+                return Layout(first_row, ends, next((i for i in ids if i not in ends), None), cells)
     return None
 
 

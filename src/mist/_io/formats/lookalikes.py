@@ -6,13 +6,15 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from mist._io.formats.cells import BLANKS, SPREADSHEET_ERROR, Row
+from mist._io.formats.cells import BLANKS, SPREADSHEET_ERROR, Row, split_line, split_rows
 from mist._io.formats.header import HINT
 from mist._io.text import Text
 
 NO_ID = re.compile(
     rf"{SPREADSHEET_ERROR}|n/?a|null|none|-?inf(inity)?|[-?]+|(total|sum|count):?", re.I
 )
+TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.I)
+LONGEST_TOTALS = 4096  # bytes in that row
 FORMATTED_NUMBER = re.compile(r"-?\d{1,18}([.,]0+|(\.\d{1,18})?e[-+]\d\d)", re.I)
 GROUPED_NUMBER = re.compile(r"-?[1-9]\d{0,2}([ ,']\d{3})+")
 
@@ -50,16 +52,29 @@ def _meaning(name: str) -> str:
     return re.sub("[ ,']", "", name) if GROUPED_NUMBER.fullmatch(name) else name
 
 
-def check_spelling(text: Text, rows: list[Row], ids: list[str], ends: tuple[int, int]) -> None:
+def check_totals(text: Text, separator: str, ends: tuple[int, int]) -> None:
+    """A spreadsheet's last row may sum all columns, and the sums of the ends look like an edge."""
+    tail = text.data[-LONGEST_TOTALS:].decode(errors="ignore").rstrip(" \t\n" + separator)
+    cells = split_line(tail.rpartition("\n")[2], separator)
+    column, word = next(((i, cell) for i, cell in enumerate(cells) if cell), (0, ""))
+    if column not in ends and TOTAL.fullmatch(word) and text.data.count(word.encode()) == 1:
+        line = text.data.count(b"\n", 0, text.data.index(word.encode())) + 1
+        raise text.error(line, f"{word!r} begins a row of totals, which is no edge; delete it")
+
+
+def check_spelling(text: Text, separator: str, ids: list[str], ends: tuple[int, int]) -> None:
     """What spreadsheets do to ids: one spelled in two ways, or a stand-in among integers."""
 
     def line_of(name: str) -> int:
-        return next(row.line for row in rows if name in (row.cells[ends[0]], row.cells[ends[1]]))
+        rows = (row for row in split_rows(text, separator) if len(row.cells) > max(ends))
+        lines = (line for line, cells in rows if name in (cells[ends[0]], cells[ends[1]]))
+        return next(lines, 1)
 
     spellings: dict[str, str] = {}
-    for name in ids:
+    # An ASCII word means just what it spells.
+    for name in (name for name in ids if not (name.isascii() and name[0].isalpha())):
         if (twin := spellings.setdefault(_meaning(name), name)) != name:
             raise text.error(line_of(name), f"are {name!a} and {twin!a} one vertex? Spell it alike")
-    words = [name for name in ids if not name.isdigit()]
-    if words and len(words) < len(ids) and all(map(NO_ID.fullmatch, words)):
-        raise text.error(line_of(words[0]), f"{words[0]!r} is no vertex; fill it in or delete it")
+    if all(name.isdigit() or NO_ID.fullmatch(name) for name in ids) and any(map(str.isdigit, ids)):
+        for name in filter(NO_ID.fullmatch, ids):
+            raise text.error(line_of(name), f"{name!r} is no vertex; fill it in or delete it")
