@@ -36,7 +36,9 @@ def from_paths(paths):
 
 def built_in():
     for family, (package, pattern) in NETWORKS.items():
-        folder = Path(importlib.util.find_spec(package).origin).parent
+        if (spec := importlib.util.find_spec(package)) is None:
+            raise SystemExit(f'the {family} networks come from {package}: pip install ".[bench]"')
+        folder = Path(spec.origin).parent
         files = [f for f in sorted(folder.glob(pattern)) if f.stat().st_size <= LARGEST_FILE]
         yield from ((family, name, edges) for _, name, edges in from_paths(files))
     for generate in FAMILIES:
