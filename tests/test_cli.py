@@ -62,6 +62,12 @@ def test_verify_reads_back_what_is_written(command, write, labels, extension):
     assert verdict.startswith(f"valid: {max(len(labels) - 2, 0)} internal")
 
 
+def test_a_printed_tree_keeps_its_ids_in_any_locale(command, write):
+    graph = write("g.json", json.dumps(nx.node_link_data(nx.path_graph("éb水"), edges="links")))
+    tree = command("solve", graph, "-o", "-", env={**os.environ, "PYTHONIOENCODING": "ascii"})
+    assert command("verify", graph, "-", stdin=tree.stdout).stdout.startswith("valid: 1 internal")
+
+
 def test_labels_stay_text_in_spreadsheets_and_pictures(command, write, tmp_path):
     graph = write("g.csv", "from,to\n=1+1,<b>\n<b>,$x$\n$x$,$\\no$\n")
     command("solve", graph, "-o", "t.csv", "--plot", "t.svg")

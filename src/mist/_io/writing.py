@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import csv
+import io
 import json
 import os
 import re
@@ -142,6 +143,8 @@ def replacing(path: str) -> Iterator[str]:
 
 def write_tree(result: Result, path: str) -> None:
     if path == "-":
+        if isinstance(sys.stdout, io.TextIOWrapper):  # another encoding could not hold every id
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
         _write_edge_list(result, sys.stdout)
         return
     with (
