@@ -120,6 +120,7 @@ def test_two_plausible_readings_are_both_named(write):
         ("a.csv", "1,2\n2.0,3\n", "line 2: are '2.0' and '2' one vertex"),
         ("a.csv", "1,2\n2E+00,3\n", "line 2: are '2E.00' and '2' one vertex"),
         ("a.csv", "a,\u00e9\ne\u0301,b\n", "line 2: are .* one vertex"),
+        ("a.csv", "a,IV\n\u2163,b\n", "line 2: are .* and 'IV' one vertex"),
         ("a.csv", "#REF!,2\n2,3\n3,4\n", "line 1: '#REF!' is no vertex"),
         ("a.csv", "from,to\n", "no edges"),
         ("a.json", "// saved today\n" + SAMPLES["links.json"], "line 1: bad JSON"),

@@ -70,9 +70,10 @@ def check_spelling(text: Text, separator: str, ids: list[str], ends: tuple[int, 
         lines = (line for line, cells in rows if name in (cells[ends[0]], cells[ends[1]]))
         return next(lines, 1)
 
+    # A word has a second spelling only beyond ASCII.
+    suspects = (name for name in ids if not name[0].isalpha()) if text.data.isascii() else ids
     spellings: dict[str, str] = {}
-    # An ASCII word means just what it spells.
-    for name in (name for name in ids if not (name.isascii() and name[0].isalpha())):
+    for name in suspects:
         if (twin := spellings.setdefault(_meaning(name), name)) != name:
             raise text.error(line_of(name), f"are {name!a} and {twin!a} one vertex? Spell it alike")
     if all(name.isdigit() or NO_ID.fullmatch(name) for name in ids) and any(map(str.isdigit, ids)):
