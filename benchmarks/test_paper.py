@@ -10,9 +10,9 @@ from generators import cubic
 import mist
 from mist._base.counters import Stage
 from mist._core import Presolve
-from mist._graph import from_ids
-from mist._job import Job
-from mist._result import Result
+from mist._drive.job import Job
+from mist._network.graph import from_ids
+from mist._questions.result import Result
 
 
 def by_table(edges):

@@ -13,11 +13,10 @@ from samples import SAMPLES
 
 with atheris.instrument_imports(include=["mist"]):
     from mist import MistError
-    from mist._cli import companions
-    from mist._cli.fallback import NativeFallback
-    from mist._cli.sieve import BlockSolver
-    from mist._io import reading
+    from mist._io import companions, reading
     from mist._io.formats import fast_body
+    from mist._questions.stream.fallback import NativeFallback
+    from mist._questions.stream.sieve import BlockSolver
 
 fast_body.SAMPLE_ROWS = 3  # so that short inputs reach the native splitter too
 

@@ -12,8 +12,8 @@ import pytest
 from oracle import check_tree, clique, cubic_graph, holed_grid, petersen_blowup, unprovable
 
 import mist
-from mist import _launch
-from mist._job import Job
+from mist._drive.job import Job
+from mist._questions import launch
 
 BLOWUP = petersen_blowup(clique(4))
 SMALL = [(0, 1), (0, 2), (0, 3), (1, 4), (2, 4), (3, 4), (1, 5), (2, 6), (5, 6), (3, 7)]
@@ -40,7 +40,7 @@ def inject(monkeypatch):
             job.inject_faults(check, allocation, kept_allocation)
             return job
 
-        monkeypatch.setattr(_launch, "Job", armed)
+        monkeypatch.setattr(launch, "Job", armed)
 
     return inject
 

@@ -23,13 +23,13 @@ from oracle import (
 import mist
 from mist._base.counters import Stage
 from mist._core import Presolve
+from mist._drive.job import Job
 from mist._exact.inclusion_exclusion import internal_counts_by_primes
 from mist._exact.mip import relaxation
 from mist._exact.mip.formulation import Formulation
-from mist._exact.tour import may_have_a_path, search_tour
-from mist._graph import from_numbers, to_bytes
-from mist._job import Job
-from mist._result import Result
+from mist._improve.tour import may_have_a_path, search_tour
+from mist._network.graph import from_numbers, to_bytes
+from mist._questions.result import Result
 
 
 def prepared(n, edges, weights=None, presolve=Presolve.BARE, wanted=-1):

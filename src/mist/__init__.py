@@ -42,30 +42,31 @@ __all__ = [
 
 # These load on first use: `mist filter` gets through a small stream before numpy would be up.
 _HOMES = {
-    "Decision": "_result",
-    "Graph": "_graph",
-    "Progress": "_result",
-    "Result": "_result",
-    "decide": "_decide",
-    "hamiltonian_path": "_decide",
+    "Decision": "_questions.result",
+    "Graph": "_network.graph",
+    "Progress": "_questions.result",
+    "Result": "_questions.result",
+    "decide": "_questions.decide",
+    "hamiltonian_path": "_questions.paths",
     "plot": "_plot.drawing",
     "read": "_io.reading",
     "read_all": "_io.reading",
-    "solve": "_api",
-    "solve_many": "_batch",
-    "verify": "_verify",
+    "solve": "_questions.solve",
+    "solve_many": "_questions.many",
+    "verify": "_questions.verify",
 }
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from mist._api import solve
-    from mist._batch import solve_many
-    from mist._decide import decide, hamiltonian_path
-    from mist._graph import Graph
     from mist._io.reading import read, read_all
+    from mist._network.graph import Graph
     from mist._plot.drawing import plot
-    from mist._result import Decision, Progress, Result
-    from mist._verify import verify
+    from mist._questions.decide import decide
+    from mist._questions.many import solve_many
+    from mist._questions.paths import hamiltonian_path
+    from mist._questions.result import Decision, Progress, Result
+    from mist._questions.solve import solve
+    from mist._questions.verify import verify
 else:
 
     def __getattr__(name: str) -> object:

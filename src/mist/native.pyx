@@ -12,10 +12,10 @@ from mist._base.types cimport MASK_WIDTH, NONE, Cost, Edge, Mask, Vertex
 from mist._core cimport FULL, Effort, Problem, finish, play_rounds, prepare
 from mist._reduce cimport model
 
-from mist import _limits
+from mist._base import limits
 
-cdef int64_t MOST_VERTICES = _limits.VERTICES
-cdef int64_t MOST_EDGES = _limits.EDGES
+cdef int64_t MOST_VERTICES = limits.VERTICES
+cdef int64_t MOST_EDGES = limits.EDGES
 
 cdef enum:
     # Turns double, and five or so stages get one in each round.

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from mist._adapters import as_graph
+from mist._base.machine import usable_cores
 from mist._cli import display, status
-from mist._cli.companions import check_paths
-from mist._decide import search_for
+from mist._cli.paths import check_paths
 from mist._io import writing
 from mist._io.reading import read
-from mist._machine import usable_cores
+from mist._questions.decide import search_for
+from mist._questions.source import as_graph
 
 
 def run(arguments: Namespace) -> int:

@@ -7,8 +7,8 @@ import os
 import sys
 from typing import Any
 
-from mist._result import Progress
-from mist._verify import some_of
+from mist._network.checks import some_of
+from mist._questions.result import Progress
 
 Row = dict[str, Any]
 

@@ -1,139 +1,19 @@
-"""`mist filter`: a stream of small graphs through all cores, in order and in constant memory."""
+"""`mist filter`."""
 
 from __future__ import annotations
 
 import sys
-import threading
 from argparse import Namespace
 
+from mist._base.machine import usable_cores
 from mist._cli import status
-from mist._cli.sieve import BlockSolver
-from mist._errors import FormatError, MistError
-from mist._io import stream
-from mist._machine import usable_cores
-
-POLL_SECONDS = 0.1
-BLOCKS_AHEAD = 8  # for each thread, past the oldest block that is not yet written
-
-
-class Pipeline:
-    """Each thread reads a block, solves it, and writes whatever blocks are then due."""
-
-    def __init__(self, arguments: Namespace) -> None:
-        self.name, self.forest = stream.name_of(arguments.file), arguments.forest
-        limits: tuple[int, int] = arguments.leaves or (0, sys.maxsize)
-        self.low, self.high = limits
-        self.copy = not arguments.count
-        threads = arguments.threads or usable_cores()
-        self.solvers = [BlockSolver(self.low, self.high) for _ in range(threads)]
-        self.blocks = stream.line_blocks(self.name, stream.chunks(arguments.file))
-        self.reading, self.writing = threading.Lock(), threading.Lock()
-        self.room = threading.Semaphore(BLOCKS_AHEAD * threads)
-        self.finished: dict[int, tuple[bytes, int, BaseException | None]] = {}
-        self.blocks_read = self.blocks_written = self.lines_written = 0
-        self.hard_counts: list[dict[int, int]] = [{} for _ in range(threads)]
-        self.failure: BaseException | None = None
-
-    def work(self, solver: BlockSolver, counts: dict[int, int]) -> None:
-        while self.room.acquire() and not self.failure:
-            with self.reading:
-                number = self.blocks_read
-                self.blocks_read += 1
-                try:
-                    block = next(self.blocks)
-                except BaseException as error:
-                    self.deliver(number, b"", -1, None if type(error) is StopIteration else error)
-                    return
-            self.deliver(number, *self.solve_block(solver, counts, block))
-
-    def solve_block(
-        self, solver: BlockSolver, counts: dict[int, int], block: bytes
-    ) -> tuple[bytes, int, BaseException | None]:
-        """The matching lines, the number of lines done, and what went wrong with the next."""
-        parts, start, lines = [], 0, 0
-        block = block if block.endswith(b"\n") else block + b"\n"
-        try:
-            while not self.failure:
-                start, done, matches = solver.run(block, start, self.copy)
-                parts.append(matches)
-                lines += done
-                if start == len(block) or self.failure:
-                    break
-                if solver.fallback is None:
-                    # Only now, since most streams of small graphs end without needing the pipeline.
-                    from mist._cli.fallback import NativeFallback
-
-                    solver.fallback = NativeFallback(self.forest)
-                    continue
-                line = block[start : block.index(b"\n", start) + 1]
-                leaves = self.solve_hard(line)
-                if self.low <= leaves <= self.high:
-                    counts[leaves] = counts.get(leaves, 0) + 1
-                    parts.append(line * self.copy)
-                start, lines = start + len(line), lines + 1
-        except BaseException as error:
-            return b"".join(parts), lines, error
-        return b"".join(parts), lines, None
-
-    def solve_hard(self, line: bytes) -> int:
-        """A line that needs the MIP solver, or a message."""
-        from mist._api import solve
-        from mist._graph import from_numbers
-        from mist._io.nauty import decode
-
-        n, pairs = decode(line.removeprefix(b"\xef\xbb\xbf")) or (0, b"")
-        graph = from_numbers(range(n), pairs)
-        return n - solve(graph, forest=self.forest, on_progress=lambda _: bool(self.failure)).value
-
-    def deliver(self, number: int, matches: bytes, lines: int, error: BaseException | None) -> None:
-        with self.writing:
-            self.finished[number] = matches, lines, error
-            while self.blocks_written in self.finished and not self.failure:
-                matches, lines, error = self.finished.pop(self.blocks_written)
-                self.blocks_written += 1
-                self.lines_written += lines
-                self.room.release()
-                if isinstance(error, ValueError | MistError) and lines >= 0:
-                    error = FormatError(f"{self.name}, line {self.lines_written + 1}: {error}")
-                try:
-                    sys.stdout.buffer.write(matches)
-                    sys.stdout.buffer.flush()
-                except OSError as refusal:
-                    error = refusal
-                if error:
-                    self.stop(error)
-
-    def stop(self, cause: BaseException) -> None:
-        self.failure = cause
-        self.room.release(len(self.solvers))
-        for solver in self.solvers:
-            solver.cancel()
-
-    def run(self) -> dict[int, int]:
-        """Threads are daemons, since one may wait for input that never comes."""
-        threads = [
-            threading.Thread(target=self.work, args=pair, daemon=True)
-            for pair in zip(self.solvers, self.hard_counts, strict=True)
-        ]
-        try:
-            for thread in threads:
-                thread.start()
-            for thread in threads:
-                while thread.is_alive() and not self.failure:
-                    thread.join(POLL_SECONDS)
-        except KeyboardInterrupt as interrupt:
-            self.stop(interrupt)
-        if self.failure:
-            raise self.failure
-        total: dict[int, int] = {}
-        for counts in (*self.hard_counts, *(solver.histogram() for solver in self.solvers)):
-            for leaves, count in counts.items():
-                total[leaves] = total.get(leaves, 0) + count
-        return total
+from mist._questions.stream.pipeline import Pipeline
 
 
 def run(arguments: Namespace) -> int:
-    counts = Pipeline(arguments).run()
+    wanted, threads = arguments.leaves or (0, sys.maxsize), arguments.threads or usable_cores()
+    output = None if arguments.count else sys.stdout.buffer
+    counts = Pipeline(arguments.file, wanted, arguments.forest, threads, output).run()
     for leaves in sorted(counts) if arguments.count else ():
         print(leaves, counts[leaves])
     return status.DONE

@@ -9,19 +9,20 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 
-from mist._api import solve
-from mist._batch import Request, as_completed, in_order
-from mist._cli import cluster, display, status
-from mist._cli.companions import check_paths
+from mist._cli import display, status
 from mist._cli.display import LiveLine, Row
-from mist._cli.journal import Journal, digest
+from mist._cli.paths import check_paths
 from mist._cli.tasks import FAULTS, Options, Task, files_of, tasks_of
+from mist._drive import cluster
 from mist._drive.methods import method_named
 from mist._errors import FormatError, OptionError
-from mist._graph import Graph
 from mist._io import writing
+from mist._io.journal import Journal, digest
+from mist._network.graph import Graph
 from mist._plot import drawing
-from mist._result import Result
+from mist._questions.many import Request, as_completed, in_order
+from mist._questions.result import Result
+from mist._questions.solve import solve
 
 
 class Run:

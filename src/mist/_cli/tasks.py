@@ -7,10 +7,9 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from mist._cli import companions
 from mist._errors import FormatError, MistError
-from mist._graph import Graph
-from mist._io import reading, stream
+from mist._io import companions, reading, stream
+from mist._network.graph import Graph
 
 # What one bad file or graph may raise without ending a suite.
 FAULTS = (MistError, OSError, MemoryError)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from argparse import Namespace
 
 from mist._cli import display, status
-from mist._cli.companions import check_paths, read_edges
+from mist._cli.paths import check_paths
 from mist._errors import InvalidTreeError
+from mist._io.companions import read_edges
 from mist._io.reading import load, read
-from mist._verify import verify
+from mist._questions.verify import verify
 
 
 def run(arguments: Namespace) -> int:

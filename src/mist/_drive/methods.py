@@ -8,9 +8,9 @@ from typing import NamedTuple
 from mist._base.counters import Stage
 from mist._base.piece import Outcome
 from mist._core import Presolve
+from mist._drive.job import Job
 from mist._errors import LimitError, OptionError
-from mist._exact.handle import Handle
-from mist._job import Job
+from mist._improve.handle import Handle
 
 
 class Effort(NamedTuple):

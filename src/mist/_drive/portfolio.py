@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from mist._drive.job import Job
 from mist._drive.threads import Lane
-from mist._exact.handle import Handle
-from mist._exact.tour import may_have_a_path, search_tour
-from mist._job import Job
+from mist._improve.handle import Handle
+from mist._improve.tour import may_have_a_path, search_tour
 
 ENDLESS = 2**60  # steps
 # A library's lane starts once the native stages have had about the steps that its set-up takes.

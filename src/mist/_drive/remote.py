@@ -14,10 +14,10 @@ import numpy as np
 
 from mist._base.counters import Stage
 from mist._drive import methods
+from mist._drive.job import Job
 from mist._drive.threads import POLL_SECONDS
 from mist._errors import OptionError
-from mist._exact.handle import Handle
-from mist._job import Job
+from mist._improve.handle import Handle
 
 FIRST_SECONDS = 3.0
 GROWTH = 3

@@ -10,8 +10,8 @@ import heapq
 import threading
 from collections.abc import Iterator
 
-from mist._exact.handle import Handle
-from mist._job import Job
+from mist._drive.job import Job
+from mist._improve.handle import Handle
 
 POLL_SECONDS = 0.02
 # A thread that is inside a library cannot see a stop. After this long it is left to end by itself.

@@ -4,10 +4,10 @@ from libc.string cimport memcmp, memset
 
 from mist._base.bits cimport bit, bit_length
 
-from mist import _limits
+from mist._base import limits
 
-cdef int64_t MOST_VERTICES = _limits.VERTICES
-cdef int64_t MOST_EDGES = _limits.EDGES
+cdef int64_t MOST_VERTICES = limits.VERTICES
+cdef int64_t MOST_EDGES = limits.EDGES
 
 
 cdef struct Bits:

@@ -8,9 +8,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from mist import _limits
+from mist._base import limits
 from mist._errors import FormatError, GraphError, OptionError
-from mist._graph import Graph
 from mist._io import stream
 from mist._io.formats import (
     dimacs,
@@ -28,6 +27,7 @@ from mist._io.formats import (
 )
 from mist._io.formats.header import Columns
 from mist._io.text import HEAD_BYTES, Text, wide_encoding
+from mist._network.graph import Graph
 
 Path = str | os.PathLike[str]
 Reader = Callable[[Text], Iterator[Graph]]
@@ -129,8 +129,8 @@ def _load(name: str, head: bytes, pieces: Iterator[bytes]) -> Text:
     for part in pieces if is_markup else stream.line_blocks(name, pieces):
         parts.append(part)
         size += len(part)
-        if size > _limits.UNPACKED_BYTES:
-            raise FormatError(f"{name}: larger than the limit of {_limits.UNPACKED_BYTES:,} bytes")
+        if size > limits.UNPACKED_BYTES:
+            raise FormatError(f"{name}: larger than the limit of {limits.UNPACKED_BYTES:,} bytes")
     raw = b"".join(parts)
     parts.clear()
     return Text(name, raw)

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from io import FileIO
 
-from mist import _limits
+from mist._base import limits
 from mist._errors import FormatError
 
 CHUNK = 1 << 16
@@ -58,9 +58,9 @@ def _unpacked(name: str, packing: str, packed: _Counted) -> Iterator[bytes]:
         with __import__(packing).open(packed) as file:
             while chunk := file.read(CHUNK):
                 size += len(chunk)
-                if size > max(_limits.PACKING_ALLOWANCE, _limits.PACKING_RATIO * packed.given):
+                if size > max(limits.PACKING_ALLOWANCE, limits.PACKING_RATIO * packed.given):
                     raise FormatError(
-                        f"{name}: it unpacks to more than {_limits.PACKING_RATIO} times its size, "
+                        f"{name}: it unpacks to more than {limits.PACKING_RATIO} times its size, "
                         "which is past the limit; if it is sound, unpack it first"
                     )
                 yield chunk
@@ -80,8 +80,8 @@ def line_blocks(name: str, pieces: Iterator[bytes]) -> Iterator[bytes]:
             parts, waiting = [], 0
         parts.append(piece[end:])
         waiting += len(piece) - end
-        if waiting > _limits.LINE_BYTES:
+        if waiting > limits.LINE_BYTES:
             place = f"the line at byte {done:,}" if done else "line 1"
-            raise FormatError(f"{name}, {place}: longer than the limit of {_limits.LINE_BYTES:,}")
+            raise FormatError(f"{name}, {place}: longer than the limit of {limits.LINE_BYTES:,}")
     if waiting:
         yield b"".join(parts)

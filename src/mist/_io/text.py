@@ -10,9 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
-from mist import _limits
+from mist._base import limits
 from mist._errors import FormatError
-from mist._graph import NO_DETAILS, Details, Floats, Graph, Label, from_numbers, to_bytes
+from mist._network.graph import NO_DETAILS, Details, Floats, Graph, Label, from_numbers, to_bytes
 
 HEAD_BYTES = 1 << 16
 BYTE_ORDER_MARKS = {
@@ -94,7 +94,7 @@ class Text:
 
     def count(self, line: int, word: str, what: str = "edges") -> int:
         """A count from a header. It is only ever compared, so no header makes a reader allocate."""
-        limit = _limits.VERTICES if what == "vertices" else _limits.EDGES
+        limit = limits.VERTICES if what == "vertices" else limits.EDGES
         if not (word.isascii() and word.isdigit()):
             raise self.error(line, f"{reprlib.repr(word)} is not a number of {what}")
         if len(word) > 18 or int(word) > limit:

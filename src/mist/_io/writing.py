@@ -16,27 +16,24 @@ from typing import IO, Any
 from xml.sax.saxutils import quoteattr
 
 from mist._errors import OptionError
-from mist._graph import Label
-from mist._result import Result
+from mist._network.graph import Label
+from mist._network.tree import Tree
 
 NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def edge_ids(result: Result) -> list[Label] | None:
+def edge_ids(result: Tree) -> list[Label] | None:
     """The input's own ids for the tree's edges, where it has any."""
     ids = result._graph._details.edge_ids
     return None if ids is None else [ids[i] for i in result.edge_indices.tolist()]
 
 
-def record(result: Result) -> dict[str, Any]:
+def record(result: Tree) -> dict[str, Any]:
     """A result as JSON has it. Users' programs read these keys, so they stay."""
     fields = {
         "n": result._graph.n,
         "m": result._graph.m,
-        "value": result.value,
-        "bound": result.bound,
-        "optimal": result.optimal,
-        "seconds": result.stats["seconds"],
+        **result._figures(),
         "leaves": result.leaves,
         "edges": result.edges,
     }
@@ -44,7 +41,7 @@ def record(result: Result) -> dict[str, Any]:
     return fields if ids is None else {**fields, "edge_ids": ids}
 
 
-def _table(result: Result) -> list[tuple[Label, ...]]:
+def _table(result: Tree) -> list[tuple[Label, ...]]:
     ids = edge_ids(result)
     if ids is None:
         return [("source", "target"), *result.edges]
@@ -60,7 +57,7 @@ def csv_spelling(label: Label) -> str:
     return f"'{label}" if is_risky else str(label)
 
 
-def _write_csv(result: Result, file: IO[str]) -> None:
+def _write_csv(result: Tree, file: IO[str]) -> None:
     header, *rows = _table(result)
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(header)
@@ -73,18 +70,18 @@ def _word(label: Label) -> str:
     return word if is_plain else '"{}"'.format(word.replace('"', '""'))
 
 
-def _write_edge_list(result: Result, file: IO[str]) -> None:
+def _write_edge_list(result: Tree, file: IO[str]) -> None:
     header, *rows = _table(result)
     file.write(f"# {' '.join(header)}\n")
     file.writelines(" ".join(map(_word, row)) + "\n" for row in rows)
 
 
-def _write_json(result: Result, file: IO[str]) -> None:
+def _write_json(result: Tree, file: IO[str]) -> None:
     nodes = [{"id": label} for label in result._graph.vertices]
     file.write(json.dumps({**record(result), "nodes": nodes}) + "\n")
 
 
-def _write_graphml(result: Result, file: IO[str]) -> None:
+def _write_graphml(result: Tree, file: IO[str]) -> None:
     def attributes(**values: Label) -> str:
         spelled = {name: NOT_IN_XML.sub("\ufffd", str(value)) for name, value in values.items()}
         return " ".join(f"{name}={quoteattr(value)}" for name, value in spelled.items())
@@ -105,7 +102,7 @@ def _write_graphml(result: Result, file: IO[str]) -> None:
     file.write("  </graph>\n</graphml>\n")
 
 
-WRITERS: dict[str, Callable[[Result, IO[str]], None]] = {
+WRITERS: dict[str, Callable[[Tree, IO[str]], None]] = {
     ".csv": _write_csv,
     ".json": _write_json,
     ".graphml": _write_graphml,
@@ -115,7 +112,7 @@ WRITERS: dict[str, Callable[[Result, IO[str]], None]] = {
 }
 
 
-def writer_for(path: str) -> Callable[[Result, IO[str]], None]:
+def writer_for(path: str) -> Callable[[Tree, IO[str]], None]:
     extension = ".txt" if path == "-" else os.path.splitext(path)[1].lower()
     if extension not in WRITERS:
         raise OptionError(f"{path}: the extension picks the format; use {', '.join(WRITERS)}")
@@ -141,7 +138,7 @@ def replacing(path: str) -> Iterator[str]:
             os.remove(draft)
 
 
-def write_tree(result: Result, path: str) -> None:
+def write_tree(result: Tree, path: str) -> None:
     if path == "-":
         if isinstance(sys.stdout, io.TextIOWrapper):  # another encoding could not hold every id
             sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")

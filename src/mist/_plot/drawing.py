@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mist._errors import MissingExtraError, OptionError
-from mist._graph import ends_of
-from mist._result import Result
+from mist._network.graph import ends_of
+from mist._network.tree import Tree
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,7 +29,7 @@ def require_libraries() -> None:
             )
 
 
-def plot(result: Result, ax: Axes | None = None, positions: Any = None) -> Axes:
+def plot(result: Tree, ax: Axes | None = None, positions: Any = None) -> Axes:
     """Draw the tree bold over the unused edges, with its leaves and branch vertices marked.
 
     ``positions`` maps each vertex to (x, y). Without it, the input's coordinates are used where it
@@ -41,7 +41,7 @@ def plot(result: Result, ax: Axes | None = None, positions: Any = None) -> Axes:
 
     from mist._plot.layout import positions_of
 
-    if not isinstance(result, Result):
+    if not isinstance(result, Tree):
         raise OptionError(f"plot takes the result of mist.solve, not {type(result).__name__!r}")
     graph, degrees = result._graph, result._degrees
     points = positions_of(graph, positions)
@@ -76,9 +76,8 @@ def plot(result: Result, ax: Axes | None = None, positions: Any = None) -> Axes:
     return ax
 
 
-def _frame(ax: Axes, result: Result) -> None:
-    verdict = "optimal" if result.optimal else "not proved optimal"
-    ax.set_title(f"Internal vertices: value {result.value:,}, bound {result.bound:,} ({verdict})")
+def _frame(ax: Axes, result: Tree) -> None:
+    ax.set_title(result._headline())
     ax.set_aspect("equal", adjustable="datalim")
     ax.autoscale_view()
     ax.set_axis_off()
@@ -98,7 +97,7 @@ def picture_format(path: str) -> str:
     return extension
 
 
-def save_picture(result: Result, path: str, format: str) -> None:
+def save_picture(result: Tree, path: str, format: str) -> None:
     """Without pyplot, so that no screen is needed."""
     require_libraries()
     from matplotlib.figure import Figure

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from mist._errors import GraphError
-from mist._graph import Floats, Graph, Integers, ends_of
+from mist._network.graph import Floats, Graph, Integers, ends_of
 
 AXIS_NAMES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"))
 PIVOTS = 120

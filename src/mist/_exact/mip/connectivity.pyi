@@ -1,4 +1,4 @@
-from mist._exact.handle import Handle
 from mist._exact.mip.rows import Array
+from mist._improve.handle import Handle
 
 def violated_cuts(handle: Handle, root: int, values: Array) -> bytes: ...

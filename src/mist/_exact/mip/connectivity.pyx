@@ -8,7 +8,7 @@ from mist._base.arena cimport Arena, Mark, rewind, take, take_zeros
 from mist._base.context cimport UNLIMITED, Context, begin_turn, random_below, spend
 from mist._base.graph cimport Arc, Graph, arc_into
 from mist._base.types cimport NONE, Edge, Flag, Vertex
-from mist._exact.handle cimport Handle
+from mist._improve.handle cimport Handle
 
 cdef double TINY = 1e-6             # less capacity than this counts as none
 cdef double LEAST_VIOLATION = 0.02  # a weaker cut is not worth a row

@@ -10,11 +10,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from mist._exact.handle import Handle
 from mist._exact.mip.connectivity import violated_cuts
 from mist._exact.mip.parity import odd_row_sets
 from mist._exact.mip.rows import Array, Rows, collect, split_lists, whole
 from mist._exact.mip.seeds import cuts_from_prices
+from mist._improve.handle import Handle
 
 LEAST_VIOLATION = 0.01
 # Parity cuts are long, and every entry slows each later pivot. So a round takes few, unlike ones.

@@ -1,5 +1,5 @@
-from mist._exact.handle import Handle
 from mist._exact.mip.rows import Array
+from mist._improve.handle import Handle
 
 def odd_row_sets(
     handle: Handle,

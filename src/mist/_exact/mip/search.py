@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mist._base.counters import Counter, Stage
-from mist._exact.handle import Handle
 from mist._exact.mip.formulation import Formulation
 from mist._exact.mip.relaxation import Certificate, Relaxation
 from mist._exact.mip.rows import Array
+from mist._improve.handle import Handle
 
 STEPS_PER_PIVOT_AND_ENTRY = 2
 STEPS_PER_ROUND_AND_ROW = 600

@@ -1,3 +1,3 @@
-from mist._exact.handle import Handle
+from mist._improve.handle import Handle
 
 def cuts_from_prices(handle: Handle, root: int) -> bytes: ...

@@ -9,7 +9,7 @@ from mist._base.arena cimport Arena, Mark, rewind, take, take_zeros
 from mist._base.graph cimport Arc, Ends, Graph, arc_into, link
 from mist._base.piece cimport Piece
 from mist._base.types cimport NONE, Edge, Vertex
-from mist._exact.handle cimport Handle
+from mist._improve.handle cimport Handle
 from mist._reduce.blocks cimport Blocks, find_blocks
 
 cdef enum:

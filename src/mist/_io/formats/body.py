@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mist import _gate
-from mist._graph import Integers, Label
+from mist._base import gate
 from mist._io.formats.cells import Row, find_separator, split_rows
 from mist._io.formats.header import Columns, Layout, find_layout
 from mist._io.formats.lookalikes import check_shape
 from mist._io.text import Text, typed
+from mist._network.graph import Integers, Label
 
 MISSING = frozenset(("", "NaN", "nan", "#N/A"))
 
@@ -32,7 +32,7 @@ def read_body(text: Text, separator: str, columns: Columns | None) -> Body:
     if not layout.names and not columns:
         check_shape(text, rows, separator)
     numbers: dict[str, int] = {}
-    pairs = _gate.number_labels(_end_cells(text, rows, layout, MISSING), numbers)
+    pairs = gate.number_labels(_end_cells(text, rows, layout, MISSING), numbers)
     edge_ids = None
     if (column := layout.id_column) is not None:
         edge_ids = typed("".join(row.cells[column : column + 1]) for row in rows)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mist._graph import Graph, Integers, from_ids, from_numbers, to_bytes
 from mist._io.text import Text
+from mist._network.graph import Graph, Integers, from_ids, from_numbers, to_bytes
 
 
 def is_counted(text: Text, line: int, ids: Integers, ends_in_zero: bool) -> bool:

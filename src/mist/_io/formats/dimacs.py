@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mist._graph import Graph, from_numbers, to_bytes
 from mist._io.scan import integer_pairs
 from mist._io.text import Text
+from mist._network.graph import Graph, from_numbers, to_bytes
 
 COMMENTS = "cC#%"
 # Vertex weights and a few extensions say nothing about the edges.

@@ -6,8 +6,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from mist._graph import Details, Graph
 from mist._io.text import Network, Text, coordinate_array, typed
+from mist._network.graph import Details, Graph
 
 # Sections by their first letters, so that [PIPE] is not passed over as unknown.
 NODES = ("JUNC", "RESE", "TANK")

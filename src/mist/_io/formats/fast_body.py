@@ -8,13 +8,13 @@ import re
 import numpy as np
 
 from mist._errors import FormatError
-from mist._graph import Integers, Label, to_bytes
 from mist._io.formats.body import MISSING, Body, read_body
 from mist._io.formats.cells import BLANKS, COMMENT, Row, split_words
 from mist._io.formats.header import Columns, Layout, commented_layout
 from mist._io.scan import integer_pairs
 from mist._io.spans import find_spans, integers_at, words_at
 from mist._io.text import Text, typed
+from mist._network.graph import Integers, Label, to_bytes
 
 SAMPLE_ROWS = 100
 WIDE_SPACE = re.compile(r"[^\S\0-\x7f]")  # blanks that only Python would strip

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from mist import _limits
-from mist._graph import Details, Graph
+from mist._base import limits
 from mist._io.text import PLAIN_INTEGER, Network, Text
+from mist._network.graph import Details, Graph
 
 TOKEN = re.compile(r'\n|#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 MARK = re.compile(r'(^|")[ \t]*graph\s*\[', re.I | re.M)
@@ -43,8 +43,8 @@ def _parse(text: Text) -> list[Item]:
         elif key is None:
             key = token
         elif token == "[":
-            if len(stack) > _limits.NESTING:
-                raise text.error(line, f"nesting is past the limit of {_limits.NESTING}")
+            if len(stack) > limits.NESTING:
+                raise text.error(line, f"nesting is past the limit of {limits.NESTING}")
             stack.append([])
             stack[-2].append((line, key, stack[-1]))
             key = None

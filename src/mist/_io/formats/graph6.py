@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator
 
 from mist._errors import FormatError
-from mist._graph import Graph, from_numbers
 from mist._io.nauty import decode
 from mist._io.text import Text
+from mist._network.graph import Graph, from_numbers
 
 LINE = re.compile(r"(>>\w+6<<)?[:;&]?[?-~]*")
 

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 from xml.parsers import expat
 
-from mist import _limits
-from mist._graph import Details, Graph
+from mist._base import limits
 from mist._io.text import Network, Text, typed
+from mist._network.graph import Details, Graph
 
 TYPES: dict[str, Callable[[str], Any]] = {
     "int": int,
@@ -70,8 +70,8 @@ class _Reader:
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2].lower()
         attributes = {name.lower(): value for name, value in attributes.items()}
-        if len(self.open) >= _limits.NESTING:
-            raise self.text.error(self.line, f"nesting is past the limit of {_limits.NESTING}")
+        if len(self.open) >= limits.NESTING:
+            raise self.text.error(self.line, f"nesting is past the limit of {limits.NESTING}")
         if not self.open and tag not in ("graphml", "graph"):
             raise self.text.error(self.line, f"this XML is <{tag}>, not GraphML")
         if self.open and self.open[-1][0] in ("data", "foreign"):

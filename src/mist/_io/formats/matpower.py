@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from mist._graph import Details, Graph
 from mist._io.text import Network, Text
+from mist._network.graph import Details, Graph
 
 STATUS = 10  # the column of BR_STATUS, from 0
 TABLE = re.compile(r"(?:\w+\.)?(bus|branch)\s*=\s*\[", re.I)

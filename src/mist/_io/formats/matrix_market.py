@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mist._graph import Graph, from_numbers, to_bytes
 from mist._io.text import Text
+from mist._network.graph import Graph, from_numbers, to_bytes
 
 
 def matches(head: str) -> bool:

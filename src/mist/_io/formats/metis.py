@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from mist._graph import Graph, from_numbers, to_bytes
 from mist._io.text import Text
+from mist._network.graph import Graph, from_numbers, to_bytes
 
 HEADER = re.compile(r"^[ \t]*([0-9]{1,18})[ \t]+[0-9]{1,18}([ \t]+[0-9]+){0,2}[ \t]*$", re.M)
 

@@ -9,8 +9,8 @@ import reprlib
 from collections.abc import Iterator
 from typing import Any
 
-from mist._graph import Details, Graph
 from mist._io.text import Network, Text
+from mist._network.graph import Details, Graph
 
 END_KEYS = (("source", "target"), ("from", "to"))
 SPACE = re.compile(r"\s*")

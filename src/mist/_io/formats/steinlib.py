@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from mist._graph import Details, Graph, from_numbers, to_bytes
 from mist._io.text import Text, coordinate_array
+from mist._network.graph import Details, Graph, from_numbers, to_bytes
 
 
 def matches(head: str) -> bool:

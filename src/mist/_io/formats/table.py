@@ -7,7 +7,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mist._graph import Details, Graph, from_ids, from_numbers, to_bytes
 from mist._io.formats.body import Body, read_body
 from mist._io.formats.cells import BLANKS, find_separator
 from mist._io.formats.counted import counted_graph, is_counted
@@ -15,6 +14,7 @@ from mist._io.formats.fast_body import bare_integers, regular_rows
 from mist._io.formats.header import Columns
 from mist._io.formats.lookalikes import check_spelling, check_totals
 from mist._io.text import Text, typed
+from mist._network.graph import Details, Graph, from_ids, from_numbers, to_bytes
 
 SNAP_COUNT = re.compile(r"^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\s*$", re.M)
 

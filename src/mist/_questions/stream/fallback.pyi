@@ -1,4 +1,4 @@
-from mist._cli.sieve import Fallback
+from mist._questions.stream.sieve import Fallback
 
 class NativeFallback(Fallback):
     def __init__(self, forest: bool) -> None: ...

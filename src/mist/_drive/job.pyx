@@ -14,7 +14,7 @@ from mist._base.types cimport NONE, Cost, Flag, Vertex
 from mist._core cimport (
     Effort, Presolve, Problem, deserves_round, finish, is_settled, play_rounds, prepare, run_engine,
 )
-from mist._exact.handle cimport Handle
+from mist._improve.handle cimport Handle
 from mist._reduce.model cimport Input
 from mist._schedule cimport give_turn, play_round
 

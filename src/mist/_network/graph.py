@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mist import _gate, _limits
+from mist._base import gate, limits
 from mist._errors import GraphError
 
 Label = Any  # any hashable value; typed loosely so that callers get their own type back
@@ -81,10 +81,10 @@ class Graph:
 
 
 def check_size(vertices: int, edges: int) -> None:
-    if vertices > _limits.VERTICES:
-        raise GraphError(f"{vertices:,} vertices are past the limit of {_limits.VERTICES:,}")
-    if edges > _limits.EDGES:
-        raise GraphError(f"{edges:,} edges are past the limit of {_limits.EDGES:,}")
+    if vertices > limits.VERTICES:
+        raise GraphError(f"{vertices:,} vertices are past the limit of {limits.VERTICES:,}")
+    if edges > limits.EDGES:
+        raise GraphError(f"{edges:,} edges are past the limit of {limits.EDGES:,}")
 
 
 def from_numbers(labels: Sequence[Label], pairs: bytes, details: Details = NO_DETAILS) -> Graph:
@@ -95,7 +95,7 @@ def from_numbers(labels: Sequence[Label], pairs: bytes, details: Details = NO_DE
     check_size(len(labels), len(pairs) // 8)
     graph = Graph()
     graph._labels, graph._details = labels, details
-    graph._pairs, graph._positions = _gate.simplify(pairs)
+    graph._pairs, graph._positions = gate.simplify(pairs)
     return graph
 
 
@@ -103,7 +103,7 @@ def from_ids(ids: Integers, details: Details = NO_DETAILS) -> Graph:
     """A graph on the integers that occur in an (m, 2) array."""
     numbered = None
     if ids.dtype.kind == "i" or not ids.size or ids.max() < 2**63:
-        numbered = _gate.number_ids(np.ascontiguousarray(ids, np.int64))
+        numbered = gate.number_ids(np.ascontiguousarray(ids, np.int64))
     if numbered is None:
         labels, numbers = np.unique(ids, return_inverse=True)
         numbered = labels.tolist(), to_bytes(numbers)
@@ -115,8 +115,8 @@ def from_labels(
 ) -> Graph:
     """A graph on `vertices`, then on any others among `ends`, which lists u, v, u, v, ..."""
     numbers: dict[Label, int] = {}
-    _gate.number_labels(list(vertices), numbers)
-    pairs = _gate.number_labels(ends, numbers)
+    gate.number_labels(list(vertices), numbers)
+    pairs = gate.number_labels(ends, numbers)
     return from_numbers(list(numbers), pairs, details)
 
 
@@ -149,7 +149,7 @@ def label_pairs(graph: Graph, ends: Integers) -> list[Pair]:
 
 def components(n: int, ends: Integers) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
     """A leader for each vertex, and for each edge whether it joined two components."""
-    leaders, joins = _gate.components(n, to_bytes(ends))
+    leaders, joins = gate.components(n, to_bytes(ends))
     return np.frombuffer(leaders, np.int32), np.frombuffer(joins, np.bool_)
 
 

@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t
 from mist._base.arena cimport Arena, clear, destroy, take
 from mist._base.graph cimport Ends
 from mist._base.types cimport NONE, Cost, Flag
-from mist._cli.sieve cimport Fallback
+from mist._questions.stream.sieve cimport Fallback
 from mist._io.nauty cimport Line, decode_edges
 from mist.native cimport (
     SOLVED, Answer, Options, Workspace, default_options, free_workspace, new_workspace, solve_edges,

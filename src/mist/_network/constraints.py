@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from mist._errors import GraphError, InfeasibleError, MistError
-from mist._graph import (
+from mist._network.checks import disconnection, edge_numbers, some_of, tree_edges
+from mist._network.graph import (
     Graph,
     Integers,
     Label,
@@ -22,7 +23,6 @@ from mist._graph import (
     numbers_of,
 )
 from mist._reduce.model import Fixing, Verdict
-from mist._verify import disconnection, edge_numbers, some_of, tree_edges
 
 MOST_WEIGHT = 2**53
 TOO_HEAVY = (

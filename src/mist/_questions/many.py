@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any, NamedTuple, TypeVar
 
-from mist._adapters import as_graph
-from mist._api import solve
+from mist._base.machine import usable_cores
 from mist._drive.remote import as_executor
 from mist._errors import OptionError
-from mist._graph import Graph, without_details
-from mist._machine import usable_cores
-from mist._result import Result
+from mist._network.graph import Graph, without_details
+from mist._questions.result import Result
+from mist._questions.solve import solve
+from mist._questions.source import as_graph
 
 T = TypeVar("T")
 Outcome = Result | Exception

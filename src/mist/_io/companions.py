@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import itertools
-import os
 from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import numpy as np
 
-from mist._constraints import MOST_WEIGHT
-from mist._errors import InvalidTreeError, OptionError
-from mist._graph import Graph, Label, Pair
+from mist._errors import InvalidTreeError
 from mist._io import reading
 from mist._io.formats import body, cells, node_link
 from mist._io.text import Text
 from mist._io.writing import NOT_IN_XML, csv_spelling
+from mist._network.constraints import MOST_WEIGHT
+from mist._network.graph import Graph, Label, Pair
 
 
 class Spellings:
@@ -95,28 +94,3 @@ def _number(word: str) -> Decimal | None:
     except InvalidOperation:
         return None
     return number if number.is_finite() else None
-
-
-def check_paths(inputs: list[str | None], outputs: list[str | None]) -> None:
-    """Refuse before the solve what could not be read, or written after it, or must not be."""
-    if inputs.count("-") > 1:
-        raise OptionError("standard input can be read only once")
-    taken = [path for path in inputs if path]
-    for path in outputs:
-        if path is None or path == "-":
-            continue
-        folder = os.path.dirname(os.path.realpath(path))
-        if not os.path.isdir(folder) or not os.access(folder, os.W_OK):
-            raise OptionError(f"{path}: its folder does not exist, or cannot be written to")
-        if os.path.exists(path) and not os.path.isfile(path):
-            raise OptionError(f"{path}: this is not a regular file")
-        if any(_is_same_file(path, other) for other in taken):
-            raise OptionError(f"{path}: mist will not overwrite a file that this run also uses")
-        taken.append(path)
-
-
-def _is_same_file(path: str, other: str) -> bool:
-    try:
-        return os.path.samestat(os.stat(path), os.fstat(0) if other == "-" else os.stat(other))
-    except OSError:
-        return os.path.realpath(path) == os.path.realpath(other)

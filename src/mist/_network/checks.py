@@ -1,4 +1,4 @@
-"""Checking a tree, and saying what is wrong with a tree or a graph."""
+"""Saying what is wrong with a tree or a graph."""
 
 from __future__ import annotations
 
@@ -9,37 +9,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mist import _gate
-from mist._adapters import as_graph, flatten_pairs
+from mist._base import gate
 from mist._errors import DisconnectedError, GraphError, InvalidTreeError, MistError
-from mist._graph import Graph, Integers, components, ends_of, label_pairs, numbers_of, to_bytes
-from mist._result import Result
+from mist._network.adapters import flatten_pairs
+from mist._network.graph import (
+    Graph,
+    Integers,
+    components,
+    ends_of,
+    label_pairs,
+    numbers_of,
+    to_bytes,
+)
+from mist._network.tree import Tree
 
 MOST_LISTED = 10  # items that a message names
-
-
-def verify(graph: Any, edges: Any, *, forest: bool = False) -> int:
-    """Check that ``edges`` form a spanning tree of ``graph``, and count its internal vertices.
-
-    ``edges`` may be pairs, a `Result` or a networkx graph. With ``forest=True`` a disconnected
-    graph needs a spanning tree of each component.
-
-    Raises
-    ------
-    InvalidTreeError
-        Saying which edge is foreign or closes a cycle, or which vertex is not reached.
-
-    Examples
-    --------
-    >>> import mist
-    >>> mist.verify([(0, 1), (1, 2), (2, 0)], [(0, 1), (1, 2)])
-    1
-    """
-    graph = as_graph(graph)
-    if not forest and (error := disconnection(graph)):
-        raise error
-    ends = ends_of(graph)[tree_edges(graph, edges, "edges")]
-    return int(np.count_nonzero(np.bincount(ends.ravel()) >= 2))
 
 
 def some_of(items: Iterable[Any], count: int, most: int = MOST_LISTED) -> str:
@@ -68,7 +52,7 @@ def disconnection(graph: Graph) -> DisconnectedError | None:
 
 def edge_numbers(graph: Graph, edges: Any, name: str, error: type[MistError]) -> NDArray[np.int32]:
     """The number that each of the caller's edges has in the graph."""
-    if isinstance(edges, Result | Graph):
+    if isinstance(edges, Tree | Graph):
         edges = edges.edges
     elif hasattr(edges, "adj") and hasattr(edges, "edges"):
         edges = edges.edges()
@@ -85,7 +69,7 @@ def edge_numbers(graph: Graph, edges: Any, name: str, error: type[MistError]) ->
         raise error(f"{name}: {missing} is not a vertex of the graph") from None
     except TypeError as cause:
         raise error(f"{name}: a vertex must be hashable ({cause})") from None
-    found = np.frombuffer(_gate.locate(graph._pairs, pairs), np.int32)
+    found = np.frombuffer(gate.locate(graph._pairs, pairs), np.int32)
     for i in np.flatnonzero(found < 0)[:1]:
         raise error(f"{name}: {(ends[2 * i], ends[2 * i + 1])!r} is not an edge of the graph")
     return found

@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mist._base.counters import Counter, Stage
-from mist._graph import Graph, Label, Pair, ends_of, label_pairs, labels_at
+from mist._network.graph import Graph, Pair
+from mist._network.tree import Tree
 
 
 class Progress(NamedTuple):
@@ -35,7 +35,7 @@ class Decision:
 Progress.__module__ = Decision.__module__ = "mist"
 
 
-class Result:
+class Result(Tree):
     """A spanning tree, and how far from the best it can be.
 
     Attributes
@@ -54,7 +54,7 @@ class Result:
         self.value = value
         self.bound = bound
         self._graph = graph
-        self._tree = tree  # a flag for each of the graph's edges
+        self._tree = tree
         self._seconds = seconds
         self._counts = counts
 
@@ -62,29 +62,6 @@ class Result:
     def optimal(self) -> bool:
         """Is it proved that no tree is better?"""
         return self.value == self.bound
-
-    @cached_property
-    def edges(self) -> list[Pair]:
-        """The tree's edges, in the caller's labels and in the input's order."""
-        return label_pairs(self._graph, ends_of(self._graph)[self._flags])
-
-    @cached_property
-    def edge_indices(self) -> NDArray[np.intp]:
-        """Where each of ``edges`` first stands in the input, loops and repeats counted."""
-        kept = np.flatnonzero(self._flags)
-        if self._graph._positions is None:
-            return kept
-        return np.frombuffer(self._graph._positions, np.int32)[kept].astype(np.intp)
-
-    @cached_property
-    def leaves(self) -> list[Label]:
-        """The vertices with fewer than two edges in the tree."""
-        return labels_at(self._graph, np.flatnonzero(self._degrees < 2))
-
-    @cached_property
-    def internal(self) -> list[Label]:
-        """The vertices with two edges or more in the tree."""
-        return labels_at(self._graph, np.flatnonzero(self._degrees >= 2))
 
     @cached_property
     def stats(self) -> dict[str, Any]:
@@ -102,35 +79,18 @@ class Result:
         stats["closed"] = {stage.name.lower(): count for stage, count in closed if count}
         return stats
 
-    def to_networkx(self) -> Any:
-        """The tree as a networkx graph, with copies of the input's attributes and edge keys."""
-        import networkx as nx
+    def _figures(self) -> dict[str, Any]:
+        seconds = self.stats["seconds"]
+        return {
+            "value": self.value,
+            "bound": self.bound,
+            "optimal": self.optimal,
+            "seconds": seconds,
+        }
 
-        labels, details = self._graph._labels, self._graph._details
-        tree = nx.Graph() if details.edge_keys is None else nx.MultiGraph()
-        tree.graph.update(details.graph_data or {})
-        tree.add_nodes_from(labels)
-        for label, data in zip(labels, details.vertex_data or (), strict=False):
-            tree.nodes[label].update(data)
-        if details.coordinates is not None:
-            for label, (x, y) in zip(labels, details.coordinates.tolist(), strict=True):
-                if x == x:
-                    tree.nodes[label]["pos"] = x, y
-        for (u, v), i in zip(self.edges, self.edge_indices.tolist(), strict=True):
-            data = dict(details.edge_data[i]) if details.edge_data else {}
-            if details.edge_ids is not None:
-                data["id"] = details.edge_ids[i]
-            key = () if details.edge_keys is None else (details.edge_keys[i],)
-            tree.add_edges_from([(u, v, *key, data)])
-        return tree
-
-    @property
-    def _flags(self) -> NDArray[np.bool_]:
-        return np.frombuffer(self._tree, np.bool_)
-
-    @cached_property
-    def _degrees(self) -> NDArray[np.intp]:
-        return np.bincount(ends_of(self._graph)[self._flags].ravel(), minlength=self._graph.n)
+    def _headline(self) -> str:
+        verdict = "optimal" if self.optimal else "not proved optimal"
+        return f"Internal vertices: value {self.value:,}, bound {self.bound:,} ({verdict})"
 
     def __repr__(self) -> str:
         return (

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from mist import _gate
+from mist._base import gate
 from mist._base.counters import Stage
-from mist._exact.handle import Handle
+from mist._improve.handle import Handle
 
 CONFLICTS_PER_CALL = 400  # the solver holds the GIL, so calls must be short
 STEPS_PER_CALL = 2_000_000
@@ -55,9 +55,7 @@ def search_tour(handle: Handle) -> Iterator[int]:
             chosen = np.array(solver.get_model()[: len(ends)]) > 0
             scores = chosen[: handle.m].astype(float)
             handle.suggest(Stage.SAT, scores, WALK_STEPS_PER_EDGE * handle.m)
-            cycle_of = np.frombuffer(
-                _gate.components(handle.n, ends[chosen].tobytes())[0], np.int32
-            )
+            cycle_of = np.frombuffer(gate.components(handle.n, ends[chosen].tobytes())[0], np.int32)
             if (cycle_of == cycle_of[0]).all():
                 return
             for edges in _boundaries(ends, cycle_of):

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from mist import _constraints
-from mist._adapters import as_graph
+from mist._base.machine import usable_cores
 from mist._drive import methods
-from mist._graph import Graph, highest_degree
-from mist._launch import concluded, integer_option, prepared
-from mist._machine import usable_cores
-from mist._result import Progress, Result
+from mist._network import constraints
+from mist._network.graph import Graph, highest_degree
+from mist._questions.launch import concluded, integer_option, prepared
+from mist._questions.result import Progress, Result
+from mist._questions.source import as_graph
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -95,8 +95,8 @@ def solve(
     graph = as_graph(graph)
     fixings = None
     if type(required) is not tuple or type(forbidden) is not tuple or required or forbidden:
-        fixings = _constraints.fixing_array(graph, required, forbidden)
-    costs = None if weights is None else _constraints.weight_array(graph, weights)
+        fixings = constraints.fixing_array(graph, required, forbidden)
+    costs = None if weights is None else constraints.weight_array(graph, weights)
     if not plan.takes_costs:
         _check_plain(method, graph, costs, fixings)
     job = prepared(
@@ -105,7 +105,7 @@ def solve(
         time_limit,
         weights=costs,
         fixings=fixings,
-        start=None if start is None else _constraints.start_array(graph, start),
+        start=None if start is None else constraints.start_array(graph, start),
         forest=forest,
         memory_limit=memory_limit,
         seed=seed,

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from mist._exact.handle import Handle
+from mist._improve.handle import Handle
 
 class Job:
     error: BaseException | None

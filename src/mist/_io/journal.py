@@ -13,7 +13,7 @@ import time
 from typing import Any
 
 from mist._errors import FormatError
-from mist._graph import Graph
+from mist._network.graph import Graph
 
 HEADER = b'{"mist_journal": 1}\n'
 SYNC_SECONDS = 1.0  # a killed run loses nothing; a power cut loses at most this much

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import reprlib
 import sys
 from collections.abc import Iterable, Mapping
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mist._errors import GraphError
-from mist._graph import (
+from mist._network.graph import (
     Details,
     Graph,
     Label,
@@ -24,8 +23,8 @@ from mist._graph import (
 )
 
 
-def as_graph(source: Any) -> Graph:
-    """The `Graph` of anything that `solve` takes. It has at least one vertex."""
+def from_object(source: Any) -> Graph:
+    """The `Graph` of any object that `solve` takes. It has at least one vertex."""
     graph = _from_array(source) if type(source) is np.ndarray else _convert(source)
     if not graph._labels:
         raise GraphError("the graph has no vertices")
@@ -37,10 +36,6 @@ def _convert(source: Any) -> Graph:
         return source
     if isinstance(source, list | tuple):
         return _from_pairs(source)
-    if isinstance(source, str | os.PathLike):
-        from mist._io.reading import read
-
-        return read(source)
     if isinstance(source, np.ndarray):
         if np.ma.is_masked(source):
             raise GraphError("the array has masked entries; fill them or drop their rows")

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from numbers import Real
 from typing import Any
 
-from mist import _constraints
+from mist._base.machine import default_memory_limit
+from mist._drive.job import Job
 from mist._errors import OptionError
-from mist._graph import Graph
-from mist._job import Job
-from mist._machine import default_memory_limit
+from mist._network import constraints
+from mist._network.graph import Graph
+from mist._questions.result import Progress, Result
 from mist._reduce.model import Verdict
-from mist._result import Progress, Result
 
 DEFAULT_MEMORY_LIMIT = default_memory_limit()
 
@@ -41,7 +41,7 @@ def prepared(
         seed = integer_option("seed", seed, None)
     n = graph.n
     if n > graph.m + 1 and not forest:  # before a header's n makes us allocate
-        raise _constraints.explain(Verdict.DISCONNECTED, graph, None)
+        raise constraints.explain(Verdict.DISCONNECTED, graph, None)
     report = None if on_progress is None else _reporter(on_progress)
     job = Job(
         n,
@@ -56,7 +56,7 @@ def prepared(
         report,
     )
     if verdict := job.prepare(presolve, wanted):
-        raise _constraints.explain(verdict, graph, fixings)
+        raise constraints.explain(verdict, graph, fixings)
     return job
 
 

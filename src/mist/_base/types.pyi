@@ -1,0 +1,1 @@
+MOST_IN_A_MASK: int

@@ -1,0 +1,1 @@
+"""What users ask, a file for each question. Labels and paths stop here."""

@@ -1,0 +1,59 @@
+"""Questions of yes or no, which stop as soon as a tree or a bound settles them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from mist._base.counters import Stage
+from mist._base.types import MOST_IN_A_MASK
+from mist._core import Presolve
+from mist._drive import methods
+from mist._network.graph import (
+    Graph,
+    highest_degree,
+)
+from mist._questions.launch import concluded, integer_option, prepared
+from mist._questions.result import Decision, Result
+from mist._questions.source import as_graph
+
+# The paper's decision search is exponential in k, so the pipeline takes over after this many steps.
+DECISION_STEPS = 3_000_000
+
+
+def decide(graph: Any, k: int, time_limit: float | None = None) -> Decision:
+    """Is there a spanning tree with at least ``k`` internal vertices?
+
+    Stops as soon as a tree or a bound settles it, which is often long before the optimum.
+
+    Examples
+    --------
+    >>> import mist
+    >>> star = [(0, 1), (0, 2), (0, 3)]
+    >>> mist.decide(star, 1).answer, mist.decide(star, 2).answer
+    (True, False)
+    """
+    result = search_for(as_graph(graph), integer_option("k", k, None), time_limit)
+    if result.value >= k:
+        return Decision(True, result.edges)
+    return Decision(False if result.bound < k else None)
+
+
+def search_for(graph: Graph, k: int, time_limit: float | None, threads: int = 1) -> Result:
+    """Solve only until the value reaches k or the bound falls below it."""
+    wanted = min(max(k, 0), graph.n)
+    if graph.n <= MOST_IN_A_MASK and highest_degree(graph) <= 3:
+        # The paper's kernel is the first tree: either it has k internal vertices and the job is
+        # settled, or n <= 2k, since a subcubic tree has two more leaves than vertices of degree 3.
+        job = prepared(graph, Presolve.COMPONENTS, time_limit, wanted=wanted)
+        job.run_engine(Stage.SUBCUBIC_DECISION, DECISION_STEPS)
+        result = concluded(graph, job)
+        if job.settled:
+            return result
+        if time_limit is not None:
+            time_limit = max(0, time_limit - result._seconds)
+    job = prepared(graph, Presolve.FULL, time_limit, wanted=wanted)
+    try:
+        methods.run(job, "auto", True, threads)
+    except KeyboardInterrupt as interrupt:
+        job.error = interrupt
+    return concluded(graph, job)

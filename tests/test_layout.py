@@ -1,0 +1,61 @@
+"""The folders are layers, and imports and cimports point down."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parent.parent / "src" / "mist"
+# From the top. Names that share a layer do not import each other.
+LAYERS = [
+    "__main__",
+    "_cli",
+    "__init__",
+    "_questions",
+    "_plot",
+    "_io",
+    "_network",
+    "_drive",
+    "native",
+    "_core",
+    "_schedule",
+    "_exact",
+    "_improve _bound _reduce",
+    "_base",
+    "_errors",
+]
+DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
+IMPORT = re.compile(r"^ *(?:from mist(?:\.(\w+)\S*)? c?import (\w*)|c?import mist\.?(\w*))", re.M)
+
+
+def wrong_imports(home, code):
+    """What is imported from the package's face counts as `__init__`, unless it is a layer."""
+    names = [max(groups[::2]) or groups[1] for groups in IMPORT.findall(code)]
+    layers = [name if name in DEPTH else "__init__" for name in names]
+    return [layer for layer in layers if layer != home and DEPTH[layer] <= DEPTH[home]]
+
+
+def test_imports_point_down():
+    sources = [path for path in PACKAGE.rglob("*.p[yx]*") if path.suffix != ".pyc"]
+    assert len(sources) > 100
+    for path in set(sources) - {PACKAGE / "py.typed"}:
+        code = path.read_text("utf-8")
+        home = path.relative_to(PACKAGE).parts[0].partition(".")[0]
+        assert wrong_imports(home, code) == [], path
+        assert not re.search(r"^ *from \.", code, re.M), path
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from mist._io.text import Text",
+        "    from mist._drive cimport job",
+        "from mist import _core",
+        "from mist import solve",
+        "import mist._exact.table",
+        "import mist",
+        "from mist._reduce.model cimport (",
+    ],
+)
+def test_an_import_that_does_not_point_down_is_seen(line):
+    assert wrong_imports("_bound", line)
