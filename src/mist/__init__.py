@@ -27,6 +27,7 @@ __all__ = [
     "InfeasibleError",
     "InvalidTreeError",
     "LimitError",
+    "Link",
     "MistError",
     "Progress",
     "Result",
@@ -44,6 +45,7 @@ __all__ = [
 _HOMES = {
     "Decision": "_questions.result",
     "Graph": "_network.graph",
+    "Link": "_network.link",
     "Progress": "_questions.result",
     "Result": "_questions.result",
     "decide": "_questions.decide",
@@ -60,6 +62,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from mist._io.reading import read, read_all
     from mist._network.graph import Graph
+    from mist._network.link import Link
     from mist._plot.drawing import plot
     from mist._questions.decide import decide
     from mist._questions.many import solve_many

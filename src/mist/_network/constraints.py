@@ -5,7 +5,7 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Iterable
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,22 @@ TOO_HEAVY = (
     "the weights are too large to be exact: they must sum to at most 2**53, where each required "
     "edge counts as twice the largest weight; divide them all by a common factor and round"
 )
+
+
+class Terms(NamedTuple):
+    """What the caller asks besides the graph, in numbers. None is the default throughout."""
+
+    weights: bytes | None = None  # an int64 for each vertex
+    fixings: bytes | None = None  # a Fixing for each edge
+    links: bytes | None = None  # what was asked of each link, for mapping the tree back
+
+
+NO_TERMS = Terms()
+
+
+def terms_of(graph: Graph, weights: Any, required: Any, forbidden: Any) -> Terms:
+    fixings = fixing_array(graph, required, forbidden)
+    return Terms(None if weights is None else weight_array(graph, weights), fixings)
 
 
 def weight_array(graph: Graph, weights: Any) -> bytes:

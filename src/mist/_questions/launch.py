@@ -66,8 +66,8 @@ def _reporter(on_progress: Callable[[Progress], Any]) -> Callable[[float, int, i
     return lambda *figures: on_progress(Progress(*figures))
 
 
-def concluded(graph: Graph, job: Job) -> Result:
-    result = Result(graph, *job.finish())
+def concluded(graph: Graph, job: Job, fixed_links: bytes | None = None) -> Result:
+    result = Result(graph, *job.finish(), fixed_links)
     if job.error is None:
         return result
     if isinstance(job.error, KeyboardInterrupt):

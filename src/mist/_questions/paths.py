@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from mist._errors import DisconnectedError, GraphError
+from mist._errors import DisconnectedError
 from mist._network.graph import (
     Label,
     ends_of,
     forest_path,
     from_numbers,
     labels_at,
-    numbers_of,
     to_bytes,
 )
+from mist._network.naming import vertex_numbers
 from mist._questions.decide import search_for
 from mist._questions.source import as_graph
 
@@ -35,13 +35,9 @@ def hamiltonian_path(
     [0, 3, 2, 1]
     """
     graph = as_graph(graph)
-    ends = [end for end in (source, target) if end is not None]
-    numbers = numbers_of(graph) if ends else {}
-    for end in ends:
-        if end not in numbers:
-            raise GraphError(f"{end!r} is not a vertex of the graph")
+    ends = vertex_numbers(graph, [end for end in (source, target) if end is not None])
     # A pendant vertex must end the path, so its neighbour ends the rest.
-    pendants = to_bytes([(numbers[end], graph.n + i) for i, end in enumerate(ends)])
+    pendants = to_bytes([(end, graph.n + i) for i, end in enumerate(ends)])
     whole = from_numbers(range(graph.n + len(ends)), graph._pairs + pendants)
     try:
         result = search_for(whole, whole.n - 2, time_limit)

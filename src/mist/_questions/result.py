@@ -49,7 +49,14 @@ class Result(Tree):
     __module__ = "mist"
 
     def __init__(
-        self, graph: Graph, tree: bytes, value: int, bound: int, seconds: float, counts: bytes
+        self,
+        graph: Graph,
+        tree: bytes,
+        value: int,
+        bound: int,
+        seconds: float,
+        counts: bytes,
+        fixed_links: bytes | None = None,
     ) -> None:
         self.value = value
         self.bound = bound
@@ -57,6 +64,7 @@ class Result(Tree):
         self._tree = tree
         self._seconds = seconds
         self._counts = counts
+        self._fixed_links = fixed_links
 
     @property
     def optimal(self) -> bool:

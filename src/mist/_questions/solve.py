@@ -16,6 +16,8 @@ from mist._questions.source import as_graph
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+_NOTHING = ()
+
 
 def solve(
     graph: Any,
@@ -27,8 +29,8 @@ def solve(
     threads: int | None = 1,
     seed: int = 0,
     weights: Mapping[Any, int] | Callable[[Any], int] | Iterable[int] | None = None,
-    required: Iterable[Any] = (),
-    forbidden: Iterable[Any] = (),
+    required: Iterable[Any] = _NOTHING,
+    forbidden: Iterable[Any] = _NOTHING,
     start: Result | Iterable[Any] | None = None,
     forest: bool = False,
     on_progress: Callable[[Progress], bool | None] | None = None,
@@ -61,7 +63,9 @@ def solve(
         Maximise the weight of the internal vertices. Non-negative integers, as a mapping (a vertex
         left out weighs 1), a function, or a sequence where the vertices are 0 to n - 1.
     required, forbidden
-        Edges that the tree must and must not use.
+        Links that the tree must and must not use: ids, (u, v, id or key), `Link` objects, or
+        "KEY=VALUE" for all links with that in their data. A pair (u, v) is any link between the
+        two when required, and all of them when forbidden.
     start
         A spanning tree or an earlier result to improve on. It is mended where it breaks
         ``required`` or ``forbidden``.
@@ -93,18 +97,17 @@ def solve(
     if threads != 1:
         threads = usable_cores() if threads is None else integer_option("threads", threads, 1)
     graph = as_graph(graph)
-    fixings = None
-    if type(required) is not tuple or type(forbidden) is not tuple or required or forbidden:
-        fixings = constraints.fixing_array(graph, required, forbidden)
-    costs = None if weights is None else constraints.weight_array(graph, weights)
+    terms = constraints.NO_TERMS
+    if weights is not None or required is not _NOTHING or forbidden is not _NOTHING:
+        terms = constraints.terms_of(graph, weights, required, forbidden)
     if not plan.takes_costs:
-        _check_plain(method, graph, costs, fixings)
+        _check_plain(method, graph, terms.weights, terms.fixings)
     job = prepared(
         graph,
         plan.presolve(presolve),
         time_limit,
-        weights=costs,
-        fixings=fixings,
+        weights=terms.weights,
+        fixings=terms.fixings,
         start=None if start is None else constraints.start_array(graph, start),
         forest=forest,
         memory_limit=memory_limit,
@@ -122,7 +125,7 @@ def solve(
         job.report()
     except KeyboardInterrupt as interrupt:
         job.error = interrupt
-    return concluded(graph, job)
+    return concluded(graph, job, terms.links)
 
 
 def _check_plain(method: str, graph: Graph, weights: bytes | None, fixings: bytes | None) -> None:
