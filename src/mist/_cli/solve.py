@@ -17,6 +17,7 @@ from mist._drive import cluster
 from mist._drive.methods import method_named
 from mist._errors import FormatError, OptionError
 from mist._io import writing
+from mist._io.atomic import replacing
 from mist._io.journal import Journal, digest
 from mist._network.graph import Graph
 from mist._plot import drawing
@@ -63,7 +64,7 @@ class Run:
         if self.arguments.output:
             writing.write_tree(result, self.arguments.output)
         if picture := self.arguments.plot:
-            with writing.replacing(picture) as draft:
+            with replacing(picture) as draft:
                 drawing.save_picture(result, draft, drawing.picture_format(picture))
 
     def one_by_one(self, tasks: Iterable[Task], executor: Executor | None) -> Iterator[Row]:

@@ -12,6 +12,10 @@ cdef enum:
     MOST_DIGITS = 18
     LOOK_AHEAD = 16  # cells between asking for a slot's memory and using it
 
+cdef enum:
+    COMMENT = 1
+    TAG = 2  # as a word of its own before the cells, like DIMACS's `e`
+
 ctypedef const unsigned char* Place
 
 
@@ -20,6 +24,7 @@ cdef struct Table:
     unsigned char separator   # a space stands for any run of blanks
     const int32_t* columns
     int column_count
+    unsigned char[256] role   # of a line's first letter
 
 
 cdef inline bint is_padding(const Table* table, unsigned char c) noexcept nogil:
@@ -72,7 +77,12 @@ cdef inline int split_row(const Table* table, Place* place, int64_t* spans) noex
     cdef Place at = past_padding(table, place[0]), first, last
     cdef bint filled = False, by_blanks = table.separator == b" "
     cdef int width = 0, i
-    if at[0] == b"#" or at[0] == b"%" or (at[0] == b"/" and at[1] == b"/"):
+    if table.role[at[0]] == COMMENT:
+        place[0] = end_of_line(at)
+        return 0
+    if table.role[at[0]] == TAG and is_padding(table, at[1]):
+        at = past_padding(table, at + 1)
+    elif at[0] == b"#" or at[0] == b"%" or (at[0] == b"/" and at[1] == b"/"):
         place[0] = end_of_line(at)
         return 0 if at[1] == b" " or at[1] == b"\n" else NONE  # `#a` may be a vertex
     at = at if by_blanks else place[0]
@@ -81,10 +91,12 @@ cdef inline int split_row(const Table* table, Place* place, int64_t* spans) noex
             at = next_word(table, at, &first, &last)
         else:
             at = next_cell(table, at, &first, &last)
-        if at == NULL or last - first > LONGEST_CELL:
+        if at == NULL:
             return NONE
         for i in range(table.column_count):
             if table.columns[i] == width:
+                if last - first > LONGEST_CELL:
+                    return NONE
                 spans[i] = (first - table.text) << LENGTH_BITS | (last - first)
         filled |= last > first
         width += 1
@@ -98,18 +110,26 @@ cdef inline int split_row(const Table* table, Place* place, int64_t* spans) noex
         at += not by_blanks
 
 
-def find_spans(bytes data, Py_ssize_t start, str separator, bytes columns) -> tuple | None:
+def find_spans(
+    bytes data, Py_ssize_t start, str separator, bytes columns, bytes comments=b"", bytes tags=b""
+) -> tuple | None:
     """For each row from `start` on, the spans of the int32 `columns`; and the rows' width.
 
-    None unless all rows are equally wide, and simple enough to be sure of.
+    None unless all rows are equally wide, and simple enough to be sure of. A line may begin with one
+    of the letters in `comments`, and is then skipped, or in `tags`.
     """
     if ord(separator) > 127:
         return None
     if not data.endswith(b"\n"):
         raise ValueError("the text must end in a line end")
-    cdef Table table = Table(
-        <Place><char*>data, ord(separator), <const int32_t*><char*>columns, len(columns) // 4
-    )
+    cdef Table table
+    table.text, table.separator = <Place><char*>data, ord(separator)
+    table.columns, table.column_count = <const int32_t*><char*>columns, len(columns) // 4
+    memset(table.role, 0, sizeof(table.role))
+    for letter in comments:
+        table.role[letter] = COMMENT
+    for letter in tags:
+        table.role[letter] = TAG
     cdef Place at = table.text + start, end = table.text + len(data)
     cdef Py_ssize_t found = 0, room = data.count(b"\n", start) * table.column_count
     cdef bytes spans = PyBytes_FromStringAndSize(NULL, room * sizeof(int64_t))

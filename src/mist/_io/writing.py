@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import contextlib
 import csv
 import io
 import json
 import os
 import re
-import secrets
-import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import IO, Any
 from xml.sax.saxutils import quoteattr
 
 from mist._errors import OptionError
+from mist._io.atomic import replacing
 from mist._network.graph import Label
 from mist._network.tree import Tree
 
@@ -117,25 +115,6 @@ def writer_for(path: str) -> Callable[[Tree, IO[str]], None]:
     if extension not in WRITERS:
         raise OptionError(f"{path}: the extension picks the format; use {', '.join(WRITERS)}")
     return WRITERS[extension]
-
-
-@contextlib.contextmanager
-def replacing(path: str) -> Iterator[str]:
-    """A path to write to, which takes the place of `path` only once it is whole and on disk."""
-    target = os.path.realpath(path)
-    draft = os.path.join(os.path.dirname(target), f".mist-{secrets.token_hex(8)}.tmp")
-    try:
-        yield draft
-        with open(draft, "rb+") as file:
-            os.fsync(file.fileno())
-        if os.path.exists(target):
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, path) from None
-    finally:
-        with contextlib.suppress(OSError):
-            os.remove(draft)
 
 
 def write_tree(result: Tree, path: str) -> None:

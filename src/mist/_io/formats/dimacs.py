@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mist._io.scan import integer_pairs
+from mist._io.columns import split_columns
 from mist._io.text import Text
 from mist._network.graph import Graph, from_numbers, to_bytes
 
@@ -33,9 +33,11 @@ def read(text: Text) -> Iterator[Graph]:
     line = text.data.count(b"\n", 0, header.start()) + 1
     n = text.count(line, header[1].decode(errors="replace"), "vertices")
     m = text.count(line, header[2].decode(errors="replace"))
-    pairs, end = integer_pairs(text.data, header.end(), b"eEaA", IGNORED.encode())
-    ends = np.frombuffer(pairs, np.int64) - 1
-    if end < len(text.data) or ((ends < 0) | (ends >= n)).any():
+    cells = split_columns(text.data, header.end(), " ", (0, 1), IGNORED.encode(), b"eEaA")
+    ids = cells.integers() if cells else None
+    if ids is not None and ids.min() >= 1 and ids.max() <= n:
+        ends = ids.ravel() - 1
+    else:
         ends = np.array(_line_by_line(text, line, n), np.int64)
     graph = from_numbers(range(1, n + 1), to_bytes(ends))
     if graph.m != m:  # some files list both directions and count each edge once

@@ -5,16 +5,12 @@ from __future__ import annotations
 import itertools
 import re
 
-import numpy as np
-
 from mist._errors import FormatError
+from mist._io.columns import split_columns
 from mist._io.formats.body import MISSING, Body, read_body
 from mist._io.formats.cells import BLANKS, COMMENT, Row, split_words
 from mist._io.formats.header import Columns, Layout, commented_layout
-from mist._io.scan import integer_pairs
-from mist._io.spans import find_spans, integers_at, words_at
 from mist._io.text import Text, typed
-from mist._network.graph import Integers, Label, to_bytes
 
 SAMPLE_ROWS = 100
 WIDE_SPACE = re.compile(r"[^\S\0-\x7f]")  # blanks that only Python would strip
@@ -27,10 +23,9 @@ def bare_integers(text: Text) -> Body | None:
         return None
     if b"\t" in text.data and any(gap in text.data for gap in (b"\t\t", b"\n\t")):
         return None  # perhaps an empty cell
-    pairs, end = integer_pairs(text.data, 0, b"", b"#%")
-    ids = np.frombuffer(pairs, np.int64).reshape(-1, 2)
-    first = _first_lines(text, 1)
-    if end < len(text.data) or not first:
+    cells = split_columns(text.data, 0, BLANKS, (0, 1), b"#%")
+    ids, first = cells.integers() if cells else None, _first_lines(text, 1)
+    if ids is None or not first:
         return None
     if len(ids) < 3 or ids.max() < 2 or ids[0, 0] == ids[1, 1] == 0:
         return None  # perhaps an adjacency matrix
@@ -48,29 +43,29 @@ def regular_rows(text: Text, separator: str, columns: Columns | None) -> Body | 
     except FormatError:
         return None
     layout, id_column = sample.layout, sample.layout.id_column
-    data = text.data if text.data.endswith(b"\n") else text.data + b"\n"
-    wanted = layout.ends if id_column is None else (*layout.ends, id_column)
-    if max(wanted) >= len(sample.first.cells):
+    if max(*layout.ends, id_column or 0) >= len(sample.first.cells):
         return None
-    found = find_spans(data, _offset_of(text, sample.first.line), separator, to_bytes(wanted))
-    if found is None:
+    start = _offset_of(text, sample.first.line)
+    cells = split_columns(text.data, start, separator, layout.ends)
+    if cells is None:
         return None
-    spans, width = np.frombuffer(found[0], np.int64).reshape(-1, len(wanted)), found[1]
+    width = cells.width
     is_too_wide = layout.names and width > len(layout.names) and max(layout.ends) > 1
-    if width != len(sample.first.cells) or is_too_wide or width == len(spans):  # or a matrix
+    if width != len(sample.first.cells) or is_too_wide or width == cells.shape[0]:  # or a matrix
         return None
-    ends, words = _cells(data, spans[:, :2])
-    if words is not None:
+    ends, words = cells.integers(), None
+    if ends is None:
+        ends, words = cells.words()
         # Among words, a later row may show that a title or the header is really an edge.
         has_titles = layout.first_row > bool(layout.names)
         if has_titles or not MISSING.union(layout.names or ()).isdisjoint(words):
             return None
-    edge_ids: list[Label] | None = None
+    edge_ids = None
     if id_column is not None:
-        numbers, ids = _cells(data, spans[:, 2])
-        edge_ids = numbers.tolist()
-        if ids is not None:
-            edge_ids = list(map(typed(ids).__getitem__, edge_ids))
+        if not (cells := split_columns(text.data, start, separator, [id_column])):
+            return None
+        numbers, ids = cells.words()
+        edge_ids = list(map(typed(ids).__getitem__, numbers.ravel().tolist()))
     return Body(sample.first, layout, ends, words, edge_ids)
 
 
@@ -86,12 +81,3 @@ def _offset_of(text: Text, line: int) -> int:
     for _ in range(line - 1):
         offset = text.data.index(b"\n", offset) + 1
     return offset
-
-
-def _cells(data: bytes, spans: Integers) -> tuple[Integers, list[str] | None]:
-    """Integers as they are, or else positions in a list of words."""
-    flat = np.ascontiguousarray(spans, np.int64).ravel()
-    if (values := integers_at(data, flat)) is not None:
-        return np.frombuffer(values, np.int64).reshape(spans.shape), None
-    words, numbers = words_at(data, flat)
-    return np.frombuffer(numbers, np.int32).reshape(spans.shape), words

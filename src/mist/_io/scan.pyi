@@ -1,3 +1,0 @@
-def integer_pairs(
-    data: bytes, start: int, tags: bytes, comments: bytes
-) -> tuple[memoryview, int]: ...
