@@ -125,8 +125,6 @@ def test_two_plausible_readings_are_both_named(write):
         ("a.csv", "from,to\n", "no edges"),
         ("a.json", "// saved today\n" + SAMPLES["links.json"], "line 1: bad JSON"),
         ("a.csv", "1,2\n2,3\nTotal,2\n", "line 3: 'Total' is no vertex"),
-        ("a.csv", "0,1,0\n1,0,1\n0,1,0\n", "adjacency matrix"),
-        ("a.txt", "0 1 0\n1 0 1\n0 1 0\n", "adjacency matrix"),
         ("a.txt", "Boston Albany\nNew York Boston\n", "line 2: this row has 3 cells"),
         ("a.txt", "1 2\n2 3\n4\n", "line 3: an end"),
         ("a.txt", "5 7 0\n1 2 0\n2 3 0\n3 4 0\n", "line 1: .*declares 7 edges"),

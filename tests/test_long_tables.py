@@ -5,9 +5,9 @@ import random
 import pytest
 
 import mist
-from mist._io.formats import table
-from mist._io.formats.cells import find_separator
-from mist._io.formats.fast_body import SAMPLE_ROWS, regular_rows
+from mist._io.formats.tables import edge_list
+from mist._io.formats.tables.cells import Grid
+from mist._io.formats.tables.fast_body import SAMPLE_ROWS, regular_rows
 from mist._io.text import Text
 
 HEADS = [
@@ -44,22 +44,23 @@ def random_table(rng, oddities):
 
 def outcome(text):
     try:
-        (graph,) = table.read(text)
+        graph = edge_list.read_if_plausible(Grid(text), None)
     except mist.FormatError as error:
         return str(error)
-    return graph.vertices, graph.edges, graph._positions, graph._details
+    return graph.vertices, graph.edges, [(link, link.data) for link in graph.links]
 
 
+@pytest.mark.filterwarnings("ignore:.*starts with #")
 @pytest.mark.parametrize("oddities", [0, 1, 2])
 def test_the_native_reading_agrees_with_the_careful_one(monkeypatch, oddities):
     rng, native = random.Random(oddities), 0
     for _ in range(600):
         text = Text("table", random_table(rng, oddities).encode())
-        if regular_rows(text, find_separator(text), None):
+        if regular_rows(Grid(text), None, False):
             native += 1
             quick = outcome(text)
             with monkeypatch.context() as patch:
-                patch.setattr(table, "regular_rows", lambda *_: None)
+                patch.setattr(edge_list, "regular_rows", lambda *_: None)
                 assert quick == outcome(text), text.string[-150:]
     assert native > 80
 

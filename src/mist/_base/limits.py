@@ -10,3 +10,9 @@ UNPACKED_BYTES = 1 << 35
 # Graph files pack 3 to 30 times over. Only files that unpack past the allowance are held to this.
 PACKING_RATIO = 200
 PACKING_ALLOWANCE = 1 << 26
+# A cell or a JSON value costs far more than its bytes, so all formats that have them, adjacency
+# matrices aside, are held to the ratio from this size on.
+PARSING_ALLOWANCE = 1 << 22
+COLUMNS = 100_000
+SHEET_ROWS = 1 << 20
+EMPTY_CELLS = 1_000_000  # in a sheet, beyond 50 a row

@@ -4,6 +4,7 @@ import atexit
 import gc
 import os
 import sys
+import warnings
 
 from mist._cli import status
 from mist._errors import InvalidTreeError, MistError
@@ -15,6 +16,7 @@ def main(argv: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    warnings.showwarning = status.warn  # type: ignore[assignment]
     try:
         from mist._cli.arguments import parse
 

@@ -7,9 +7,18 @@ import sys
 
 from mist import __version__
 
+TYPE_CHECKING = False  # importing typing would delay a short stream
+if TYPE_CHECKING:
+    from typing import NoReturn
+
 METHODS = "auto, heuristic, dp, subcubic, branch, inclusion-exclusion, treewidth, mip"
 FORMATS = (
-    "edgelist, mbv, graph6, dimacs, hcp, stp, mtx, metis, gml, graphml, json, epanet, matpower"
+    "edgelist, mbv, graph6, dimacs, hcp, stp, mtx, metis, gml, graphml, json, geojson, "
+    "epanet, matpower, pajek, konect, matrix, adjlist"
+)
+OUTPUTS = (
+    "write a .csv, .tsv, .xlsx, .txt, .json, .graphml or .geojson, or copy an .inp or .m with the "
+    "unused links closed; - prints the tree"
 )
 EXIT = (
     'exit status: 0 done, 1 "no" or an invalid tree, 2 bad input or usage,\n'
@@ -18,6 +27,7 @@ EXIT = (
 EXAMPLES = {
     "solve": [
         "mist solve town.inp -o tree.csv --plot tree.png",
+        "mist solve town.inp --require kind=pump -o tree.inp --unused close.csv",
         "mist solve grid.m --time-limit 60 --forbid outages.csv --json",
         "mist solve suite/ --time-limit 10 --resume rows.jsonl",
     ],
@@ -34,8 +44,21 @@ class Formatter(argparse.RawDescriptionHelpFormatter):
         super().__init__(prog, max_help_position=28, width=80)
 
 
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        from mist._base.wording import printable
+
+        super().error(printable(message))
+
+
 def seconds(word: str) -> float:
     if not float(word) >= 0:
+        raise ValueError
+    return float(word)
+
+
+def distance(word: str) -> float:
+    if seconds(word) == float("inf"):
         raise ValueError
     return float(word)
 
@@ -69,12 +92,14 @@ def _reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--format", metavar="F", help=f"{FORMATS} (default: by content)")
     add("--columns", type=columns, metavar="A,B", help="a table's two ends, by name or from 1")
+    add("--sheet", metavar="NAME", help="which sheet of an Excel file")
+    add("--snap", type=distance, metavar="DISTANCE", help="join ends of GeoJSON lines this near")
     add("--json", action="store_true", help="print one JSON object a graph and a line")
 
 
 def _searching(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("-o", "--output", metavar="TREE", help="write a .csv, .json, .graphml or .txt; - prints it")
+    add("-o", "--output", metavar="TREE", help=OUTPUTS)
     add("--time-limit", type=seconds, metavar="S", help="seconds for each graph")
     _threads(parser)
 
@@ -93,10 +118,12 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     _reading(parser)
     _searching(parser)
     _forest(parser)
+    add("--unused", metavar="FILE", help="write the links to close, as a table or as .geojson")
     add("--plot", metavar="PICTURE", help="draw the tree in a .png, .svg or .pdf")
     add("--weights", metavar="FILE", help="rows of vertex and weight; other vertices weigh 1")
-    add("--require", metavar="FILE", help="edges that the tree must use")
-    add("--forbid", metavar="FILE", help="edges that the tree must not use")
+    for flag, must in (("--require", "must"), ("--forbid", "must not")):
+        words = f"links that the tree {must} use: a file of pairs or ids, or KEY=VALUE; repeatable"
+        add(flag, action="append", default=[], metavar="LINKS", help=words)
     add("--method", default="auto", metavar="M", help=METHODS)
     add("--no-presolve", action="store_true", help="hand the whole graph to the engine")
     add("--memory-limit", type=size, metavar="B", help="for tables, such as 500M or 4G")
@@ -114,7 +141,7 @@ def _decide(parser: argparse.ArgumentParser) -> None:
 
 def _verify(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a graph file, or - for standard input")
-    parser.add_argument("tree", metavar="TREE", help="a file of edges, such as -o writes")
+    parser.add_argument("tree", metavar="TREE", help="a file of links, such as -o writes")
     _reading(parser)
     _forest(parser)
 
@@ -145,7 +172,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     # Abbreviations would turn ambiguous, and break scripts, whenever a flag is added.
     if argv and argv[0] in COMMANDS:
         add_arguments, operands, summary = COMMANDS[argv[0]]
-        parser = argparse.ArgumentParser(
+        parser = Parser(
             f"mist {argv[0]}",
             usage=f"%(prog)s {operands} [options]",
             description=summary,
@@ -155,7 +182,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
         )
         add_arguments(parser)
         return parser.parse_intermixed_args(argv[1:], argparse.Namespace(command=argv[0]))
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         "mist",
         description="Spanning trees with the fewest leaves, with proof.",
         epilog=_epilog([examples[0] for examples in EXAMPLES.values()]),

@@ -5,10 +5,13 @@ from __future__ import annotations
 from argparse import Namespace
 
 from mist._base.machine import usable_cores
+from mist._base.wording import counted
 from mist._cli import display, status
 from mist._cli.paths import check_paths
+from mist._cli.tasks import choices_of
 from mist._io import writing
 from mist._io.reading import read
+from mist._io.writers.node_link import record
 from mist._questions.decide import search_for
 from mist._questions.source import as_graph
 
@@ -17,10 +20,12 @@ def run(arguments: Namespace) -> int:
     check_paths([arguments.file], [arguments.output])
     if arguments.output:
         writing.writer_for(arguments.output)
-    graph = as_graph(read(arguments.file, arguments.format, columns=arguments.columns))
+    graph = as_graph(read(arguments.file, **choices_of(arguments)))
+    if arguments.output:
+        writing.writer_for(arguments.output, graph=graph)
     k = arguments.k
     result = search_for(graph, k, arguments.time_limit, arguments.threads or usable_cores())
-    found = display.counted(result.value, "internal vertex", "internal vertices")
+    found = counted(result.value, "internal vertex", "internal vertices")
     if result.value >= k:
         answer, code, words = True, status.DONE, f"yes: a spanning tree has {found}"
     elif result.bound < k:
@@ -30,9 +35,10 @@ def run(arguments: Namespace) -> int:
         answer, code = None, status.UNDECIDED
         words = f"undecided: the best tree has {found}, and the bound is {result.bound:,}"
     if answer and arguments.output:
-        writing.write_tree(result, arguments.output)
+        for note in writing.write_tree(result, arguments.output):
+            status.complain(f"note: {note}")
     if arguments.json:
-        display.print_json({"k": k, "answer": answer, **writing.record(result)})
+        display.print_json({"k": k, "answer": answer, **record(result)})
     elif not answer or arguments.output != "-":
         print(words)
     return code

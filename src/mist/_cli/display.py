@@ -1,4 +1,4 @@
-"""What a person sees: the summary, the table of a suite, and the live line."""
+"""What a person sees: the table of a suite, and the live line."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import os
 import sys
 from typing import Any
 
-from mist._network.checks import some_of
+from mist._base.wording import printable
 from mist._questions.result import Progress
 
 Row = dict[str, Any]
@@ -16,30 +16,8 @@ REDRAW_SECONDS = 0.1
 COLUMNS = "{:>9} {:>9} {:>9} {:>9} {:>8} {:>7} {:>9}  {}"
 
 
-def counted(count: int, one: str, many: str) -> str:
-    return f"{count:,} {one if count == 1 else many}"
-
-
-def printable(text: str) -> str:
-    """A file's content or name must not steer the terminal."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
-
-
 def print_json(row: Row) -> None:
-    print(json.dumps(row), flush=True)
-
-
-def print_summary(row: Row, weighted: bool) -> None:
-    leaves, edges = row["leaves"], [tuple(edge) for edge in row["edges"]]
-    internal = counted(row["n"] - len(leaves), "internal vertex", "internal vertices")
-    weight = f" of weight {row['value']:,}" if weighted else ""
-    verdict = "proved optimal" if row["optimal"] else f"not proved, the bound is {row['bound']:,}"
-    size = f"{counted(row['n'], 'vertex', 'vertices')}, {counted(row['m'], 'edge', 'edges')}"
-    print(f"{printable(row['file'])}: {size}")
-    print(f"{internal}{weight}, {counted(len(leaves), 'leaf', 'leaves')}: {verdict}", end=" ")
-    print(f"({row['seconds']:.3f} s)")
-    print(f"leaves: {some_of(leaves, len(leaves), 8)}")
-    print(f"tree:   {some_of(edges, len(edges), 4)}")
+    print(json.dumps(row, default=str), flush=True)
 
 
 def print_heading() -> None:

@@ -6,19 +6,22 @@ import contextlib
 import itertools
 import os
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
+from typing import NamedTuple
 
-from mist._cli import display, status
+from mist._cli import display, status, summary
 from mist._cli.display import LiveLine, Row
 from mist._cli.paths import check_paths
-from mist._cli.tasks import FAULTS, Options, Task, files_of, tasks_of
+from mist._cli.resume import Entry
+from mist._cli.tasks import FAULTS, Options, Task, companion_files, files_of, tasks_of
 from mist._drive import cluster
 from mist._drive.methods import method_named
 from mist._errors import FormatError, OptionError
 from mist._io import writing
 from mist._io.atomic import replacing
-from mist._io.journal import Journal, digest
+from mist._io.journal import Journal
+from mist._io.writers.node_link import record
 from mist._network.graph import Graph
 from mist._plot import drawing
 from mist._questions.many import Request, as_completed, in_order
@@ -26,48 +29,59 @@ from mist._questions.result import Result
 from mist._questions.solve import solve
 
 
+class Report(NamedTuple):
+    row: Row
+    result: Result | None = None
+    notes: Sequence[str] = ()  # about the files that were written
+
+
 class Run:
     def __init__(self, arguments: Namespace, journal: Journal | None) -> None:
         self.arguments, self.journal = arguments, journal
         self.options = Options(arguments)
+        self.keys: dict[Task, str] = {}  # in the journal, of the tasks that are being solved
         self.interrupted = False
 
-    def key(self, graph: Graph) -> str:
-        return digest(graph, self.options.deciding())
-
-    def prepare(self, task: Task) -> Request | Row:
-        """What there is to solve, or else the row: an error, or one from the journal."""
+    def prepare(self, task: Task) -> Request | Report:
+        """What there is to solve, or else the report: of an error, or from the journal."""
         if not isinstance(task.graph, Graph):
-            return self.row(task, task.graph)
-        wants_files = self.arguments.output or self.arguments.plot
-        if self.journal and not wants_files and (row := self.journal.find(self.key(task.graph))):
-            return row | {"file": task.file, "index": task.number}
+            return self.report(task, task.graph)
+        for path, unused in _outputs(self.arguments):
+            writing.writer_for(path, unused, task.graph)
         try:
-            return Request(task.graph, self.options.for_graph(task.graph))
+            request = Request(task.graph, self.options.for_graph(task.graph))
+            entry = self.journal and Entry(task.graph, self.options, request.options)
         except FAULTS as error:
-            return self.row(task, error)
+            return self.report(task, error)
+        if self.journal and entry:
+            if result := entry.find(self.journal):
+                return self.report(task, result)
+            self.keys[task] = entry.key
+        return request
 
-    def row(self, task: Task, outcome: Result | BaseException) -> Row:
+    def report(self, task: Task, outcome: Result | BaseException) -> Report:
         row: Row = {"file": task.file, "index": task.number}
+        key = self.keys.pop(task, None)
         if not isinstance(outcome, Result):
             if not isinstance(outcome, FAULTS):
                 raise outcome
             place = "" if isinstance(outcome, FormatError | OSError) else f"{task.file}: "
-            return row | {"error": place + status.describe(outcome)}
-        row |= writing.record(outcome)
-        if self.journal and not self.interrupted:
-            self.journal.add(self.key(outcome._graph), row)
-        self.write_files(outcome)
-        return row
+            return Report(row | {"error": place + status.describe(outcome)})
+        row |= record(outcome)
+        if self.journal and key and not self.interrupted:
+            self.journal.add(key, row)
+        return Report(row, outcome, self.write_files(outcome))
 
-    def write_files(self, result: Result) -> None:
-        if self.arguments.output:
-            writing.write_tree(result, self.arguments.output)
+    def write_files(self, result: Result) -> list[str]:
+        notes = []
+        for path, unused in _outputs(self.arguments):
+            notes += writing.write_tree(result, path, unused)
         if picture := self.arguments.plot:
             with replacing(picture) as draft:
                 drawing.save_picture(result, draft, drawing.picture_format(picture))
+        return notes
 
-    def one_by_one(self, tasks: Iterable[Task], executor: Executor | None) -> Iterator[Row]:
+    def one_by_one(self, tasks: Iterable[Task], executor: Executor | None) -> Iterator[Report]:
         live = LiveLine() if LiveLine.is_wanted() else None
         for task in tasks:
             request = self.prepare(task)
@@ -88,33 +102,40 @@ class Run:
             finally:
                 if live:
                     live.clear()
-            yield self.row(task, outcome)
+            yield self.report(task, outcome)
             if self.interrupted:
                 raise KeyboardInterrupt
 
-    def spread(self, tasks: Iterable[Task], executor: Executor) -> Iterator[tuple[int, Row]]:
+    def spread(self, tasks: Iterable[Task], executor: Executor) -> Iterator[tuple[int, Report]]:
         """Rows as they finish, so that the journal never waits for a slow graph before them."""
         waiting: dict[int, Task] = {}
 
-        def requests() -> Iterator[Request | Row]:
+        def requests() -> Iterator[Request | Report]:
             for number, task in enumerate(tasks):
                 waiting[number] = task
                 yield self.prepare(task)
 
         for number, outcome in as_completed(requests(), executor):
             task = waiting.pop(number)
-            yield number, outcome if isinstance(outcome, dict) else self.row(task, outcome)
+            yield number, outcome if isinstance(outcome, Report) else self.report(task, outcome)
+
+
+def _outputs(arguments: Namespace) -> list[tuple[str, bool]]:
+    """Each path, and whether it gets the unused links."""
+    outputs = (arguments.output, False), (arguments.unused, True)
+    return [(path, unused) for path, unused in outputs if path]
 
 
 def _check(arguments: Namespace, files: list[str]) -> None:
     """Find the user's mistakes before any time is spent."""
     method_named(arguments.method)
-    inputs = [*files, arguments.weights, arguments.require, arguments.forbid]
-    check_paths(inputs, [arguments.output, arguments.plot, arguments.resume])
-    if arguments.output:
-        writing.writer_for(arguments.output)
-    if arguments.output == "-" and arguments.json:
-        raise OptionError("-o - and --json both want standard output")
+    outputs = [arguments.output, arguments.unused, arguments.plot, arguments.resume]
+    check_paths([*files, *companion_files(arguments)], outputs)
+    for path, unused in _outputs(arguments):
+        writing.writer_for(path, unused)
+    printers = {"-o -": arguments.output, "--unused -": arguments.unused, "--json": arguments.json}
+    if len(flags := [flag for flag, value in printers.items() if value in ("-", True)]) > 1:
+        raise OptionError(f"{flags[0]} and {flags[1]} both want standard output")
     if arguments.plot:
         drawing.picture_format(arguments.plot)
         drawing.require_libraries()
@@ -126,8 +147,10 @@ def run(arguments: Namespace) -> int:
     tasks = tasks_of(files, arguments)
     first = list(itertools.islice(tasks, 2))
     is_suite = len(first) > 1 or os.path.isdir(arguments.files[0])
-    if len(first) > 1 and (arguments.output or arguments.plot):
-        raise OptionError("-o and --plot take one graph; for several, --json prints every tree")
+    if len(first) > 1 and (_outputs(arguments) or arguments.plot):
+        raise OptionError(
+            "-o, --unused and --plot take one graph; for several, --json prints every tree"
+        )
     tasks = itertools.chain(first, tasks)
     with contextlib.ExitStack() as stack:
         journal = executor = None
@@ -138,20 +161,23 @@ def run(arguments: Namespace) -> int:
             arguments.threads = arguments.threads or 1  # the cluster has given out its cores
         job = Run(arguments, journal)
         if executor and len(first) > 1:
-            return _report(in_order(job.spread(tasks, executor)), arguments, is_suite)
-        return _report(job.one_by_one(tasks, executor), arguments, is_suite)
+            return _print(in_order(job.spread(tasks, executor)), arguments, is_suite)
+        return _print(job.one_by_one(tasks, executor), arguments, is_suite)
 
 
-def _report(rows: Iterable[Row], arguments: Namespace, is_suite: bool) -> int:
-    result = status.DONE
+def _print(reports: Iterable[Report], arguments: Namespace, is_suite: bool) -> int:
+    code = status.DONE
     if is_suite and not arguments.json:
         display.print_heading()
-    for row in rows:
-        if "error" in row:
+    for row, result, notes in reports:
+        if result is None:
             status.complain(row["error"])
-            result = status.BAD_INPUT
-        if is_suite or ("error" not in row and arguments.json):
+            code = status.BAD_INPUT
+        if is_suite or (result and arguments.json):
             (display.print_json if arguments.json else display.print_row)(row)
-        elif "error" not in row and arguments.output != "-":
-            display.print_summary(row, weighted=bool(arguments.weights))
-    return result
+        elif result and "-" not in (arguments.output, arguments.unused):
+            summary.print_summary(row["file"], result, bool(arguments.weights), notes)
+            continue
+        for note in (*(summary.closed_links(result) if result and not is_suite else ()), *notes):
+            status.complain(f"note: {note}")
+    return code

@@ -8,7 +8,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from mist._errors import FormatError, MistError
-from mist._io import companions, reading, stream
+from mist._io import reading, stream
+from mist._io.companions.links import read_fixed
+from mist._io.companions.weights import read_weights
+from mist._io.source import load
+from mist._io.text import Text
 from mist._network.graph import Graph
 
 # What one bad file or graph may raise without ending a suite.
@@ -45,11 +49,26 @@ def files_of(arguments: Namespace) -> list[str]:
     return files
 
 
+def choices_of(arguments: Namespace) -> dict[str, Any]:
+    """The arguments of `read`."""
+    return {name: getattr(arguments, name) for name in reading.Choices._fields}
+
+
+def is_condition(word: str) -> bool:
+    """Is this argument of --require or --forbid a KEY=VALUE, and no file?"""
+    return "=" in word and not os.path.exists(word)
+
+
+def companion_files(arguments: Namespace) -> list[str | None]:
+    fixed = (*arguments.require, *arguments.forbid)
+    return [arguments.weights, *(word for word in fixed if not is_condition(word))]
+
+
 def tasks_of(files: list[str], arguments: Namespace) -> Iterator[Task]:
     for file in files:
         name, number = stream.name_of(file), 0
         try:
-            for graph in reading.read_all(file, arguments.format, columns=arguments.columns):
+            for graph in reading.read_all(file, **choices_of(arguments)):
                 yield Task(name, number, graph)
                 number += 1
         except FAULTS as error:
@@ -68,20 +87,21 @@ class Options:
             "forest": arguments.forest,
         }
         self.resources = {"threads": arguments.threads, "memory_limit": arguments.memory_limit}
-        paths = {
-            "weights": arguments.weights,
-            "required": arguments.require,
-            "forbidden": arguments.forbid,
+        self.columns = arguments.columns
+        self.weights = load(arguments.weights) if arguments.weights else None
+        self.fixed: dict[str, list[Text | str]] = {
+            name: [word if is_condition(word) else load(word) for word in words]
+            for name, words in (("required", arguments.require), ("forbidden", arguments.forbid))
         }
-        self.texts = {name: reading.load(path) for name, path in paths.items() if path}
-
-    def deciding(self) -> dict[str, Any]:
-        """All that can change an answer, in a form that JSON takes."""
-        return self.common | {name: text.string for name, text in self.texts.items()}
 
     def for_graph(self, graph: Graph) -> dict[str, Any]:
         options = self.common | self.resources
-        for name, text in self.texts.items():
-            read = companions.read_weights if name == "weights" else companions.read_edges
-            options[name] = read(text, graph)
+        if self.weights:
+            options["weights"] = read_weights(self.weights, graph)
+        for name, given in self.fixed.items():
+            for each in given:
+                items = (
+                    [each] if isinstance(each, str) else read_fixed(each, graph, name, self.columns)
+                )
+                options.setdefault(name, []).extend(items)
         return options

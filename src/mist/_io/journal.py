@@ -1,7 +1,8 @@
 """The file behind `--resume`: a header line, then a line of JSON for each finished row.
 
 A row is found again by a digest of its graph and of the options that decide its answer, so a file
-that has changed is solved anew. Format 1 must stay readable: keep the digest as it is.
+that has changed is solved anew. Only its edges and figures are reused; its links are worked out
+again. Format 1 must stay readable: keep the digest as it is.
 """
 
 from __future__ import annotations
@@ -19,8 +20,9 @@ HEADER = b'{"mist_journal": 1}\n'
 SYNC_SECONDS = 1.0  # a killed run loses nothing; a power cut loses at most this much
 
 
-def digest(graph: Graph, settings: dict[str, Any]) -> str:
-    ids = graph._details.edge_ids
+def digest(graph: Graph, settings: dict[str, Any], with_ids: bool = True) -> str:
+    """An older row may be from before its file's ids were read, and so without them."""
+    ids = graph._details.edge_ids if with_ids else None
     described = json.dumps([list(graph._labels), ids and list(ids), settings], sort_keys=True)
     return hashlib.sha256(graph._pairs + (graph._positions or b"") + described.encode()).hexdigest()
 

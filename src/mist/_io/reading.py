@@ -3,33 +3,40 @@
 from __future__ import annotations
 
 import itertools
+import math
 import os
 from collections.abc import Callable, Iterator
 from functools import partial
+from numbers import Real
 from typing import NamedTuple
 
-from mist._base import limits
 from mist._errors import FormatError, GraphError, OptionError
 from mist._io import stream
 from mist._io.formats import (
     dimacs,
     epanet,
+    foreign,
+    geojson,
     gml,
     graph6,
     graphml,
+    konect,
     matpower,
     matrix_market,
     metis,
     node_link,
+    pajek,
     steinlib,
-    table,
     tsplib,
 )
-from mist._io.formats.header import Columns
-from mist._io.text import HEAD_BYTES, Text, wide_encoding
-from mist._network.graph import Graph
+from mist._io.formats.excel import Sheet
+from mist._io.formats.tables import edge_list, matrix, neighbours, unmarked
+from mist._io.formats.tables.header import Columns
+from mist._io.source import Path, Source, extension_of
+from mist._io.text import Text, wide_encoding
+from mist._network.graph import NO_DETAILS, Details, Graph
+from mist._network.lines import from_geo_object
 
-Path = str | os.PathLike[str]
 Reader = Callable[[Text], Iterator[Graph]]
 
 
@@ -42,6 +49,7 @@ class Format(NamedTuple):
 FORMATS = {
     "graph6": Format(graph6.read, graph6.matches, "g6 s6 sparse6"),
     "graphml": Format(graphml.read, graphml.matches, "xml"),
+    "geojson": Format(geojson.read, geojson.matches, "geojsonl"),
     "json": Format(node_link.read, node_link.matches, "jsonl node-link nodelink nodelink_json"),
     "mtx": Format(matrix_market.read, matrix_market.matches, "mm matrix-market"),
     "epanet": Format(epanet.read, epanet.matches, "inp"),
@@ -50,41 +58,74 @@ FORMATS = {
     "stp": Format(steinlib.read, steinlib.matches, "steinlib"),
     "gml": Format(gml.read, gml.matches, ""),
     "matpower": Format(matpower.read, matpower.matches, "m"),
+    "pajek": Format(pajek.read, pajek.matches, "net paj"),
+    "konect": Format(konect.read, konect.matches, ""),
     "metis": Format(metis.read, None, "graph"),
-    "mbv": Format(partial(table.read, counted=True), None, ""),
-    "edgelist": Format(partial(table.read, counted=False), None, "csv tsv edges el snap"),
+    "matrix": Format(matrix.read, None, "adjacency-matrix"),
+    "adjlist": Format(neighbours.read, None, "lst neighbours neighbors adjacency-list"),
+    "mbv": Format(partial(edge_list.read, counted=True), None, ""),
+    "edgelist": Format(edge_list.read, None, "csv tsv edges el snap xlsx excel"),
 }
 NAMES = {alias: name for name, row in FORMATS.items() for alias in (name, *row.aliases.split())}
 
 
-def read(path: Path, format: str | None = None, *, columns: Columns | None = None) -> Graph:
+class Choices(NamedTuple):
+    format: str | None = None
+    columns: Columns | None = None
+    sheet: Sheet | None = None
+    snap: float | None = None
+
+
+def read(
+    path: Path,
+    format: str | None = None,
+    *,
+    columns: Columns | None = None,
+    sheet: Sheet | None = None,
+    snap: float | None = None,
+) -> Graph:
     """Read the one graph in a file, which may be packed with gzip, bzip2 or xz.
 
     The content decides the format, unless ``format`` names one. In a table, ``columns`` picks the
-    two ends by name, or by position from 0 where there is no header. "-" is standard input.
+    two ends by name, or by position from 0 where there is no header. ``sheet`` picks an Excel
+    sheet, by name or by position from 0. In GeoJSON, ``snap`` joins ends that are no farther apart
+    than this, and 0 takes the lines as drawn; for that, ``path`` may also be a GeoDataFrame.
+    "-" is standard input.
 
     Raises
     ------
     FormatError
         Naming the file, the line and the cause. Also where the file holds several graphs.
     """
-    first, *more = itertools.islice(read_all(path, format, columns=columns), 2)
+    graphs = read_all(path, format, columns=columns, sheet=sheet, snap=snap)
+    first, *more = itertools.islice(graphs, 2)
     if more:
         raise FormatError(f"{stream.name_of(path)}: it holds several graphs; use mist.read_all")
     return first
 
 
 def read_all(
-    path: Path, format: str | None = None, *, columns: Columns | None = None
+    path: Path,
+    format: str | None = None,
+    *,
+    columns: Columns | None = None,
+    sheet: Sheet | None = None,
+    snap: float | None = None,
 ) -> Iterator[Graph]:
     """Like `read`, but yield each graph of a file in turn. graph6 and sparse6 are streamed."""
-    if not isinstance(path, str | os.PathLike):
-        raise OptionError(f"path must be a string or a path, not {type(path).__name__!r}")
     if format is not None and str(format).lower() not in NAMES:
         raise OptionError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
     if columns is not None and not _is_column_pair(columns):
         raise OptionError(f"columns must be two different names or positions, not {columns!r}")
-    return _graphs(path, format and NAMES[format.lower()], columns)
+    if sheet is not None and not (isinstance(sheet, str) or (type(sheet) is int and sheet >= 0)):
+        raise OptionError(f"sheet must be a name or a position, not {sheet!r}")
+    if snap is not None and not (isinstance(snap, Real) and 0 <= snap < math.inf):
+        raise OptionError(f"snap must be a distance, 0 or more, not {snap!r}")
+    if isinstance(path, str | os.PathLike):
+        return _graphs(path, Choices(format and NAMES[format.lower()], columns, sheet, snap))
+    if hasattr(path, "__geo_interface__") and not (format or columns) and sheet is None:
+        return iter([from_geo_object(path, snap)])
+    raise OptionError(f"path must be a string or a path, not {type(path).__name__!r}")
 
 
 def _is_column_pair(columns: Columns) -> bool:
@@ -93,96 +134,64 @@ def _is_column_pair(columns: Columns) -> bool:
     return all(type(c) is str for c in columns) or all(type(c) is int and c >= 0 for c in columns)
 
 
-def _graphs(path: Path, format: str | None, columns: Columns | None) -> Iterator[Graph]:
-    name, (head, pieces) = stream.name_of(path), _peek(path)
-    is_plain = head.isascii() and not wide_encoding(head) and not columns
-    if is_plain and (format == "graph6" or (not format and graph6.matches(head.decode()))):
-        lines = (line for block in stream.line_blocks(name, pieces) for line in block.splitlines())
-        graphs = graph6.read_lines(name, lines)
+def _graphs(path: Path, choices: Choices) -> Iterator[Graph]:
+    source, format = Source(path), choices.format
+    is_plain = source.head.isascii() and not wide_encoding(source.head)
+    is_graph6 = format == "graph6" or (
+        not format and is_plain and graph6.matches(source.head.decode())
+    )
+    if is_graph6 and is_plain and choices == Choices(format):
+        format, graphs = "graph6", graph6.read_lines(source.name, source.lines())
     else:
-        graphs = parse(_load(name, head, pieces), format, columns)
+        format, graphs = parse(source.text(choices.sheet), choices)
+    bare, is_empty = Details(format=format), True
     try:
-        first = next(graphs, None)
-        if first is None:
-            raise FormatError(f"{name}, line 1: the file holds no graph")
-        yield first
-        yield from graphs
+        for graph in graphs:
+            is_bare, is_empty = graph._details is NO_DETAILS, False
+            graph._details = bare if is_bare else graph._details._replace(format=format)
+            yield graph
     except GraphError as error:  # past a limit of the gate
-        raise FormatError(f"{name}: {error}") from None
-
-
-def load(path: Path) -> Text:
-    return _load(stream.name_of(path), *_peek(path))
-
-
-def _peek(path: Path) -> tuple[bytes, Iterator[bytes]]:
-    """The head of the content, and all of it in pieces."""
-    head, pieces = b"", stream.chunks(path)
-    while len(head) < HEAD_BYTES and (piece := next(pieces, b"")):
-        head += piece
-    return head, itertools.chain([head], pieces)
-
-
-def _load(name: str, head: bytes, pieces: Iterator[bytes]) -> Text:
-    is_markup = head.strip(b"\0\xef\xbb\xbf\xfe\xff \t\r\n")[:1] in (b"{", b"[", b"<")
-    parts, size = [], 0
-    for part in pieces if is_markup else stream.line_blocks(name, pieces):
-        parts.append(part)
-        size += len(part)
-        if size > limits.UNPACKED_BYTES:
-            raise FormatError(f"{name}: larger than the limit of {limits.UNPACKED_BYTES:,} bytes")
-    raw = b"".join(parts)
-    parts.clear()
-    return Text(name, raw)
-
-
-def extension_of(name: str) -> str:
-    stem, extension = os.path.splitext(name.lower())
-    return (os.path.splitext(stem)[1] if extension in (".gz", ".bz2", ".xz") else extension)[1:]
+        raise FormatError(f"{source.name}: {error}") from None
+    if is_empty:
+        raise FormatError(f"{source.name}, line 1: the file holds no graph")
 
 
 def marked_format(text: Text) -> str | None:
     """The format that the content announces. Tables and METIS have no mark."""
+    if text.separator:
+        return None
     return next((name for name, f in FORMATS.items() if f.matches and f.matches(text.head)), None)
 
 
-def parse(text: Text, format: str | None, columns: Columns | None) -> Iterator[Graph]:
+def parse(text: Text, choices: Choices) -> tuple[str, Iterator[Graph]]:
+    """The format, and the graphs."""
+    format, columns, _, snap = choices
     if not text.data or text.data.isspace():
         raise text.error(1, "the file is empty, so it holds no graph")
+    if not columns and format in (None, "epanet"):
+        foreign.refuse(text)
     format = format or marked_format(text)
+    if snap is not None and format != "geojson":
+        raise text.error(None, "snap is for the lines of GeoJSON, and this file has none")
+    if format not in (None, "graph6", "matrix") or columns:
+        text.refuse_if_inflated()
     if columns:
-        if format not in (None, "edgelist"):
+        if format not in (None, "edgelist", "konect"):
             raise text.error(None, f"columns are for tables, and this file is {format}")
-        return table.read(text, columns, counted=False)
-    return FORMATS[format].read(text) if format else iter([_parse_unmarked(text)])
+        return "table", edge_list.read(text, columns)
+    if format == "geojson":
+        return format, geojson.read(text, snap)
+    return (format, FORMATS[format].read(text)) if format else _parse_unmarked(text)
 
 
-def _parse_unmarked(text: Text) -> Graph:
-    """Try both readings. The extension breaks a tie, and picks whose complaint is heard."""
+def _parse_unmarked(text: Text) -> tuple[str, Iterator[Graph]]:
+    """A marked format whose mark is damaged is the better judge of what is wrong."""
     hint = NAMES.get(extension_of(text.name))
-    as_metis = None
-    if hint == "metis" or metis.may_match(text):
-        try:
-            as_metis = next(metis.read(text))
-        except FormatError:
-            # Such a file may be an edge list after all, but then no header could fit its ids.
-            if hint == "metis" and metis.has_fitting_header(text):
-                raise
-    if as_metis and hint == "metis":
-        return as_metis
     try:
-        as_table = next(table.read(text, counted=False if hint == "edgelist" else None))
+        return "table", iter([unmarked.read(text, hint)])
     except FormatError:
-        if as_metis:
-            return as_metis
-        if hint and hint not in ("edgelist", "mbv"):
+        if hint and hint != "pajek" and (FORMATS[hint].matches or hint == "metis"):
+            text.refuse_if_inflated()
             for graph in FORMATS[hint].read(text):
-                return graph
+                return hint, iter([graph])
         raise
-    if not as_metis or hint == "edgelist":
-        return as_table
-    if as_metis.m != as_metis.n or as_metis.n < 3:  # only a ring has two ids on every line
-        return as_metis
-    raise text.error(
-        1, "this reads as METIS and as an edge list; pick with format='metis' or 'mbv'"
-    )

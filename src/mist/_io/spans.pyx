@@ -115,8 +115,8 @@ def find_spans(
 ) -> tuple | None:
     """For each row from `start` on, the spans of the int32 `columns`; and the rows' width.
 
-    None unless all rows are equally wide, and simple enough to be sure of. A line may begin with one
-    of the letters in `comments`, and is then skipped, or in `tags`.
+    None unless all rows are equally wide, and simple enough to be sure of. A line may begin with
+    one of the letters in `comments`, and is then skipped, or in `tags`.
     """
     if ord(separator) > 127:
         return None

@@ -32,7 +32,20 @@ class _Counted:
         return data
 
 
-def chunks(path: str | os.PathLike[str]) -> Iterator[bytes]:
+def overpacked(name: str) -> FormatError:
+    return FormatError(
+        f"{name}: it unpacks to more than {limits.PACKING_RATIO} times its size, "
+        "which is past the limit; if it is sound, unpack it first"
+    )
+
+
+class Gauge:
+    """How many times its own size a packed file has given so far."""
+
+    ratio = 1.0
+
+
+def chunks(path: str | os.PathLike[str], gauge: Gauge | None = None) -> Iterator[bytes]:
     """The content in pieces, whatever packing its first bytes announce. "-" is standard input."""
     name = name_of(path)
     # Unbuffered, so that a pipe's lines are passed on as they come.
@@ -46,10 +59,10 @@ def chunks(path: str | os.PathLike[str]) -> Iterator[bytes]:
                 yield head
                 head = file.read(CHUNK)
         else:
-            yield from _unpacked(name, packing, _Counted(head, file))
+            yield from _unpacked(name, packing, _Counted(head, file), gauge or Gauge())
 
 
-def _unpacked(name: str, packing: str, packed: _Counted) -> Iterator[bytes]:
+def _unpacked(name: str, packing: str, packed: _Counted, gauge: Gauge) -> Iterator[bytes]:
     import lzma
     import zlib
 
@@ -58,11 +71,9 @@ def _unpacked(name: str, packing: str, packed: _Counted) -> Iterator[bytes]:
         with __import__(packing).open(packed) as file:
             while chunk := file.read(CHUNK):
                 size += len(chunk)
-                if size > max(limits.PACKING_ALLOWANCE, limits.PACKING_RATIO * packed.given):
-                    raise FormatError(
-                        f"{name}: it unpacks to more than {limits.PACKING_RATIO} times its size, "
-                        "which is past the limit; if it is sound, unpack it first"
-                    )
+                gauge.ratio = size / packed.given
+                if size > limits.PACKING_ALLOWANCE and gauge.ratio > limits.PACKING_RATIO:
+                    raise overpacked(name)
                 yield chunk
     except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
         raise FormatError(f"{name}: the {packing} data is damaged or cut short ({error})") from None

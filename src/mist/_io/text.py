@@ -12,7 +12,9 @@ import numpy as np
 
 from mist._base import limits
 from mist._errors import FormatError
+from mist._io.stream import overpacked
 from mist._network.graph import NO_DETAILS, Details, Floats, Graph, Label, from_numbers, to_bytes
+from mist._network.naming import PLAIN_INTEGER
 
 HEAD_BYTES = 1 << 16
 BYTE_ORDER_MARKS = {
@@ -22,7 +24,6 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 # For bytes that are no UTF-8: cp1252, with Latin-1 in its five gaps so that ids stay distinct.
 WINDOWS = {0xDC00 + i: bytes([i]).decode("cp1252", "ignore") or chr(i) for i in range(128, 256)}
 
@@ -54,27 +55,44 @@ def _to_utf8(data: bytes) -> bytes:
 
 
 class Text:
-    """`data` is UTF-8 with Unix line ends. Lines count from 1."""
+    """`data` is UTF-8 with Unix line ends. Lines count from 1.
 
-    def __init__(self, name: str, raw: bytes) -> None:
-        self.name = name
+    `separator` is that of a table, where it is known. `is_inflated` says that a tiny packed file
+    held all this.
+    """
+
+    def __init__(
+        self, name: str, raw: bytes, separator: str | None = None, is_inflated: bool = False
+    ) -> None:
+        self.name, self.raw, self.separator, self.is_inflated = name, raw, separator, is_inflated
         try:
             data = _to_utf8(raw)
         except (UnicodeError, LookupError) as error:
             raise self.error(None, f"cannot decode it: {error}") from None
         # Old editors pad a file with zeros, or end it with Ctrl-Z.
-        data = data.replace(codecs.BOM_UTF8, b"").rstrip(b"\0\x1a")
-        self.data = re.sub(rb"\r+\n?", _newlines, data) if b"\r\r" in data else _unix(data)
+        data = (data.replace(codecs.BOM_UTF8, b"") if b"\xef" in data else data).rstrip(b"\0\x1a")
+        self.data = _unix(data) if b"\r" in data else data
         if (zero := self.data.find(b"\0")) >= 0:
             raise self.error(
                 self.data.count(b"\n", 0, zero) + 1,
-                "this is binary data, not text; save a spreadsheet as CSV, and unpack an archive",
+                "this is binary data, not text; save a spreadsheet as .xlsx or CSV, "
+                "and unpack an archive",
             )
         self.head = self.data[:HEAD_BYTES].decode(errors="ignore")
 
     @cached_property
     def string(self) -> str:
         return self.data.decode()
+
+    @cached_property
+    def head_lines(self) -> list[str]:
+        """Those that the head holds whole."""
+        lines = self.head.split("\n")
+        return lines if len(self.data) <= HEAD_BYTES else lines[:-1]
+
+    def refuse_if_inflated(self) -> None:
+        if self.is_inflated:
+            raise overpacked(self.name)
 
     def lines(self, comment: str = "") -> Iterator[tuple[int, str]]:
         """The lines that hold something, stripped, without what follows `comment`."""
@@ -123,7 +141,9 @@ class Text:
 
 
 def _unix(data: bytes) -> bytes:
-    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+    if b"\r\r" in data:
+        return re.sub(rb"\r+\n?", _newlines, data)
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _newlines(match: re.Match[bytes]) -> bytes:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import reprlib
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mist._errors import GraphError
+from mist._network import frames
 from mist._network.graph import (
+    NO_DETAILS,
     Details,
     Graph,
     Label,
@@ -21,6 +23,8 @@ from mist._network.graph import (
     from_numbers,
     to_bytes,
 )
+from mist._network.lines import from_geo_object, is_geojson
+from mist._network.squares import from_square
 
 
 def from_object(source: Any) -> Graph:
@@ -40,10 +44,15 @@ def _convert(source: Any) -> Graph:
         if np.ma.is_masked(source):
             raise GraphError("the array has masked entries; fill them or drop their rows")
         return _from_array(np.asarray(source))
+    if hasattr(source, "__geo_interface__") or is_geojson(source):
+        return from_geo_object(source, None)
     for module, names, adapter in _LIBRARIES:
         classes = tuple(getattr(sys.modules.get(module), name, ()) for name in names)
         if isinstance(source, classes):
             return adapter(source)
+    for library, call in _MODELS.items():
+        if type(source).__module__.partition(".")[0] == library:
+            raise GraphError(f"this is a model of {library}; pass its graph, which is {call}")
     # networkx's edge views are mappings too, but from pairs.
     if isinstance(source, Mapping) and not type(source).__name__.endswith("EdgeView"):
         return _from_mapping(source)
@@ -51,7 +60,7 @@ def _convert(source: Any) -> Graph:
         return _from_pairs(source)
     raise GraphError(
         f"cannot take {type(source).__name__!r} as a graph; pass pairs of vertices, an array, "
-        "a mapping to neighbours, a networkx, igraph or rustworkx graph, or a path"
+        "a table, a mapping to neighbours, a networkx, igraph or rustworkx graph, or a path"
     )
 
 
@@ -61,19 +70,19 @@ def _stable_key(value: Any) -> str:
     return repr(list(map(_stable_key, value))) if isinstance(value, tuple) else repr(value)
 
 
-def _in_stable_order(items: Any) -> Any:
+def in_stable_order(items: Any) -> Any:
     """Sets iterate by hash, which for strings differs from one process to the next."""
     return sorted(items, key=_stable_key) if isinstance(items, set | frozenset) else items
 
 
-def flatten_pairs(rows: Any, what: str = "row") -> list[Label]:
+def flatten_pairs(rows: Any) -> list[Label]:
     """The list u, v, u, v, ... of an iterable of pairs."""
     if isinstance(rows, np.ndarray):
         rows = rows.tolist()
     ends: list[Label] = []
-    for row in _in_stable_order(rows):
+    for row in in_stable_order(rows):
         if type(row) is not tuple or len(row) != 2:
-            row = _as_pair(row, f"{what} {len(ends) // 2}")
+            row = _as_pair(row, f"row {len(ends) // 2}")
         ends += row
     return ends
 
@@ -83,7 +92,7 @@ def _as_pair(row: Any, place: str) -> tuple[Label, ...]:
     if isinstance(row, np.ndarray):
         row = row.tolist()
     if isinstance(row, Iterable) and not isinstance(row, str | bytes | Mapping):
-        pair = tuple(_in_stable_order(row))
+        pair = tuple(in_stable_order(row))
     if len(pair) != 2:
         raise GraphError(f"{place} is {reprlib.repr(row)}, not a pair of vertices")
     return pair
@@ -97,9 +106,11 @@ def _is_no_label(value: Any) -> bool:
         return True
 
 
-def _from_ends(vertices: Iterable[Label], ends: list[Label]) -> Graph:
+def _from_ends(
+    vertices: Iterable[Label], ends: list[Label], details: Details = NO_DETAILS
+) -> Graph:
     try:
-        graph = from_labels(vertices, ends)
+        graph = from_labels(vertices, ends, details)
         if not any(map(_is_no_label, graph._labels)):
             return graph
     except TypeError:
@@ -124,7 +135,7 @@ def _from_mapping(neighbours: Mapping[Label, Any]) -> Graph:
             raise GraphError(
                 f"the neighbours of {u!r} are {reprlib.repr(around)}, not a collection of vertices"
             )
-        for v in _in_stable_order(around):
+        for v in in_stable_order(around):
             ends += u, v
     return _from_ends(neighbours, ends)
 
@@ -163,15 +174,21 @@ def _from_entries(n: int, rows: Any, columns: Any, values: Any) -> Graph:
     missing = np.flatnonzero(values != values)
     if len(missing):
         raise GraphError(f"the matrix has NaN in row {rows[missing[0]]}; use 0 for no edge")
-    ends = np.column_stack((rows, np.where(values != 0, columns, rows)))
-    return from_numbers(range(n), to_bytes(ends))
+    ends = np.column_stack((rows, columns))
+    return from_numbers(range(n), to_bytes(ends), Details(idle=(values == 0).tobytes()))
 
 
 def _from_sparse(matrix: Any) -> Graph:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise GraphError(f"an adjacency matrix must be square, not {matrix.shape}")
     entries = matrix.tocoo()
-    return _from_entries(matrix.shape[0], entries.row, entries.col, entries.data)
+    n, values = matrix.shape[0], entries.data
+    if not entries.has_canonical_format and len(values):  # scipy sums an entry that is repeated
+        places = np.unique(entries.row.astype(np.int64) * n + entries.col, return_inverse=True)[1]
+        sums = np.zeros(len(values), values.dtype)
+        np.add.at(sums, places, values)
+        values = np.where(values == 0, values, sums[places])
+    return _from_entries(n, entries.row, entries.col, values)
 
 
 def _directed(remedy: str) -> GraphError:
@@ -212,16 +229,27 @@ def _from_rustworkx(graph: Any) -> Graph:
     return from_labels(graph.node_indices(), flatten_pairs(graph.edge_list()), details)
 
 
-def _from_frame(frame: Any) -> Graph:
-    if frame.shape[1] != 2:
-        raise GraphError(f"the table has {frame.shape[1]} columns; select the two with the ends")
-    return _from_pairs(frame.itertuples(index=False, name=None))
+def _from_frame(frame: frames.Frame) -> Graph:
+    pairs, details = frames.links_of(frame)
+    return _from_ends((), flatten_pairs(pairs), details)
 
 
-_LIBRARIES = (
+def _from_pandas(frame: Any) -> Graph:
+    if (entries := frames.adjacency_of(frame)) is not None:
+        return from_square(frame.index.tolist(), entries)
+    return _from_frame(frames.of_pandas(frame))
+
+
+_MODELS = {
+    "pandapower": "pandapower.topology.create_nxgraph(net)",
+    "wntr": "wn.to_graph().to_undirected()",
+}
+_LIBRARIES: tuple[tuple[str, tuple[str, ...], Callable[[Any], Graph]], ...] = (
     ("networkx", ("Graph",), _from_networkx),
     ("igraph", ("Graph",), _from_igraph),
     ("rustworkx", ("PyGraph", "PyDiGraph"), _from_rustworkx),
     ("scipy.sparse", ("spmatrix", "sparray"), _from_sparse),
-    ("pandas", ("DataFrame",), _from_frame),
+    ("pandas", ("DataFrame",), _from_pandas),
+    ("polars", ("DataFrame", "LazyFrame"), lambda frame: _from_frame(frames.of_polars(frame))),
+    ("pyarrow", ("Table", "RecordBatch"), lambda table: _from_frame(frames.of_arrow(table))),
 )

@@ -1,4 +1,4 @@
-"""Weights and fixed edges: from the caller's labels to arrays, and why they allow no tree."""
+"""Weights and fixed links: from the caller's labels to arrays, and why they allow no tree."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mist._base.wording import some_of
 from mist._errors import GraphError, InfeasibleError, MistError
-from mist._network.checks import disconnection, edge_numbers, some_of, tree_edges
+from mist._network import links
+from mist._network.checks import disconnection, tree_edges
 from mist._network.graph import (
     Graph,
     Integers,
@@ -20,8 +22,10 @@ from mist._network.graph import (
     forest_path,
     label_pairs,
     labels_at,
-    numbers_of,
 )
+from mist._network.link import names_at
+from mist._network.naming import Vertices
+from mist._network.selection import ANY_LINK, select
 from mist._reduce.model import Fixing, Verdict
 
 MOST_WEIGHT = 2**53
@@ -43,8 +47,8 @@ NO_TERMS = Terms()
 
 
 def terms_of(graph: Graph, weights: Any, required: Any, forbidden: Any) -> Terms:
-    fixings = fixing_array(graph, required, forbidden)
-    return Terms(None if weights is None else weight_array(graph, weights), fixings)
+    fixings, asked = _fixings(graph, required, forbidden)
+    return Terms(None if weights is None else weight_array(graph, weights), fixings, asked)
 
 
 def weight_array(graph: Graph, weights: Any) -> bytes:
@@ -63,12 +67,11 @@ def weight_array(graph: Graph, weights: Any) -> bytes:
         items = enumerate(weights)
     else:
         raise GraphError(f"weights must map vertices to integers, not be {reprlib.repr(weights)}")
-    numbers = numbers_of(graph)
-    array = np.ones(graph.n, np.int64)
+    vertices, array = Vertices(graph), np.ones(graph.n, np.int64)
     for label, weight in items:
-        if label not in numbers:
+        if (v := vertices.find(label)) is None:
             raise GraphError(f"weights: {label!r} is not a vertex of the graph")
-        array[numbers[label]] = _whole_weight(label, weight)
+        array[v] = _whole_weight(label, weight)
     return array.tobytes()
 
 
@@ -87,17 +90,30 @@ def _whole_weight(label: Label, weight: Any) -> int:
     raise GraphError(f"the weight of {label!r} is {reprlib.repr(weight)}: {remedy}")
 
 
-def fixing_array(graph: Graph, required: Any, forbidden: Any) -> bytes | None:
-    """A Fixing for each edge, or None where all are optional."""
-    musts, bans = (
-        edge_numbers(graph, () if edges is None else edges, name, GraphError)
-        for name, edges in (("required", required), ("forbidden", forbidden))
-    )
-    for edge in label_pairs(graph, ends_of(graph)[np.intersect1d(musts, bans)[:1]]):
+def _fixings(graph: Graph, required: Any, forbidden: Any) -> tuple[bytes | None, bytes | None]:
+    """An edge is required with any of its links, and forbidden only with all of them."""
+    musts = select(graph, () if required is None else required, "required", GraphError)
+    bans = select(graph, () if forbidden is None else forbidden, "forbidden", GraphError)
+    if not len(musts.edges) and not len(bans.edges):
+        return None, None
+    edges = links.edges_of_links(graph)
+    named = musts.links[musts.links != ANY_LINK]
+    for link in names_at(graph, named[edges[named] < 0][:1].tolist()):
+        raise InfeasibleError(f"the required link {link!r} is a loop, or is out of service")
+    banned = np.isin(edges, bans.edges[bans.links == ANY_LINK])
+    banned[bans.links[bans.links != ANY_LINK]] = True
+    for link in names_at(graph, named[banned[named]][:1].tolist()):
+        raise InfeasibleError(f"the link {link!r} is both required and forbidden")
+    fixings = np.full(graph.m, Fixing.FORBIDDEN, np.uint8)
+    fixings[edges[~banned & (edges >= 0)]] = Fixing.OPTIONAL
+    torn = musts.edges[fixings[musts.edges] == Fixing.FORBIDDEN]
+    for edge in label_pairs(graph, ends_of(graph)[torn[:1]]):
         raise InfeasibleError(f"the edge {edge!r} is both required and forbidden")
-    fixings = np.zeros(graph.m, np.uint8)
-    fixings[musts], fixings[bans] = Fixing.REQUIRED, Fixing.FORBIDDEN
-    return fixings.tobytes() if fixings.any() else None
+    fixings[musts.edges] = Fixing.REQUIRED
+    asked = np.full(len(edges), links.FREE, np.uint8)
+    asked[np.isin(edges, musts.edges)] = links.ONE_OF_THESE
+    asked[named], asked[banned] = links.REQUIRED, links.FORBIDDEN
+    return fixings.tobytes() if fixings.any() else None, asked.tobytes()
 
 
 def start_array(graph: Graph, start: Any) -> bytes:

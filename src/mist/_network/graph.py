@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from mist._base import gate, limits
 from mist._errors import GraphError
+from mist._network.link import Link, Links
+from mist._network.records import Columns, stored
 
 Label = Any  # any hashable value; typed loosely so that callers get their own type back
 Pair = tuple[Label, Label]
@@ -19,7 +21,7 @@ Floats = NDArray[np.float64]
 
 
 class Details(NamedTuple):
-    """What the input said besides its edges. Edge data is by position in the input."""
+    """What the input said besides its edges. Edge data is by link, so by row of the input."""
 
     coordinates: Floats | None = None  # (n, 2), NaN where a vertex has none
     edge_ids: Sequence[Label] | None = None
@@ -27,6 +29,14 @@ class Details(NamedTuple):
     vertex_data: Sequence[dict[Any, Any]] | None = None
     edge_data: Sequence[dict[Any, Any]] | None = None
     edge_keys: Sequence[Hashable] | None = None  # of a multigraph
+    id_name: str | None = None  # of the column that `edge_ids` came from
+    idle: bytes | None = None  # flags the rows that are no edge, such as a stored zero
+    outsiders: Sequence[Label] = ()  # ends of such rows that are no vertices, numbered from n
+    courses: Sequence[Any] | None = None  # each link's points, bends included, or None
+    in_parts: bool = False  # do the parts of a drawn line share its id?
+    crs: Any = None  # GeoJSON's member of that name
+    format: str | None = None  # of the file that the graph was read from
+    source: bytes | None = None  # that file, where a tree can be written back into it
 
 
 NO_DETAILS = Details()
@@ -36,15 +46,16 @@ class Graph:
     """A simple undirected graph, as `mist.read` returns it.
 
     ``n`` counts its vertices and ``m`` its distinct edges, loops aside. ``vertices`` and ``edges``
-    list them by their labels.
+    list them by their labels. ``links`` has a `Link` for each row of the input.
     """
 
     __module__ = "mist"
-    __slots__ = ("_details", "_labels", "_pairs", "_positions")
+    __slots__ = ("_details", "_labels", "_pairs", "_positions", "_rows")
 
     _labels: Sequence[Label]
     _pairs: bytes  # int32 pairs of vertex numbers
     _positions: bytes | None  # int32: where each edge stood in the input, if any was dropped
+    _rows: bytes  # int32 pairs for all links; `_pairs` itself if none was dropped
     _details: Details
 
     @property
@@ -63,21 +74,47 @@ class Graph:
     def edges(self) -> list[Pair]:
         return label_pairs(self, ends_of(self))
 
+    @property
+    def links(self) -> Sequence[Link]:
+        return Links(self)
+
     def __repr__(self) -> str:
         return f"<mist.Graph: {self.n:,} vertices, {self.m:,} edges>"
 
     def __getstate__(self) -> dict[str, Any]:
+        details = zip(Details._fields, self._details, NO_DETAILS, strict=True)
         return {
-            "format": 1,
+            "format": 2,
             "labels": self._labels,
             "pairs": self._pairs,
             "positions": self._positions,
-            "details": {k: v for k, v in self._details._asdict().items() if v is not None},
+            "rows": self._rows,
+            "details": {name: stored(value) for name, value, none in details if value is not none},
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        state = _from_format_1(state) if state["format"] == 1 else state
         self._labels, self._pairs = state["labels"], state["pairs"]
-        self._positions, self._details = state["positions"], Details(**state["details"])
+        self._positions, self._rows = state["positions"], state["rows"]
+        details = dict(state["details"])
+        for name in ("vertex_data", "edge_data"):
+            if isinstance(details.get(name), dict):
+                details[name] = Columns(details[name])
+        self._details = Details(**details)
+
+
+def _from_format_1(state: dict[str, Any]) -> dict[str, Any]:
+    """It did not keep the ends of loops and repeats, so those links have None for both."""
+    details, rows = dict(state["details"]), state["pairs"]
+    if "edge_ids" in details:  # only files had them
+        details["format"] = "unknown"
+    if state["positions"] is not None:
+        kept = np.frombuffer(state["positions"], np.int32)
+        lengths = (len(details.get(name, ())) for name in ("edge_ids", "edge_data", "edge_keys"))
+        ends = np.full((max(kept.max(initial=-1) + 1, *lengths), 2), len(state["labels"]))
+        ends[kept] = np.frombuffer(rows, np.int32).reshape(-1, 2)
+        rows, details["outsiders"] = to_bytes(ends), [None]
+    return {**state, "rows": rows, "details": details}
 
 
 def check_size(vertices: int, edges: int) -> None:
@@ -88,15 +125,20 @@ def check_size(vertices: int, edges: int) -> None:
 
 
 def from_numbers(labels: Sequence[Label], pairs: bytes, details: Details = NO_DETAILS) -> Graph:
-    """The gate. Loops are ignored and repeats count once, but both keep their positions.
-
-    So a reader passes a row that is no edge, such as a stored zero, as a loop.
-    """
+    """The gate. Loops and idle rows are ignored and repeats count once, but all stay links."""
     check_size(len(labels), len(pairs) // 8)
     graph = Graph()
-    graph._labels, graph._details = labels, details
-    graph._pairs, graph._positions = gate.simplify(pairs)
+    graph._labels, graph._details, graph._rows = labels, details, pairs
+    graph._pairs, graph._positions = gate.simplify(live_pairs(pairs, details))
     return graph
+
+
+def live_pairs(pairs: bytes, details: Details) -> bytes:
+    """With a loop in place of each idle row."""
+    if details.idle is None:
+        return pairs
+    ends = np.frombuffer(pairs, np.int32).reshape(-1, 2)
+    return to_bytes(np.where(np.frombuffer(details.idle, np.bool_)[:, None], 0, ends))
 
 
 def from_ids(ids: Integers, details: Details = NO_DETAILS) -> Graph:

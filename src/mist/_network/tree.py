@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mist._network.graph import Graph, Label, Pair, ends_of, label_pairs, labels_at
+from mist._network.link import Link, links_at
+from mist._network.links import FREE, REQUIRED, link_for_each_edge
 
 
 class Tree(ABC):
@@ -17,6 +19,7 @@ class Tree(ABC):
 
     _graph: Graph
     _tree: bytes  # a flag for each of the graph's edges
+    _fixed_links: bytes | None  # what was asked of each link; see `links.py`
 
     @abstractmethod
     def _figures(self) -> dict[str, Any]:
@@ -33,11 +36,19 @@ class Tree(ABC):
 
     @cached_property
     def edge_indices(self) -> NDArray[np.intp]:
-        """Where each of ``edges`` first stands in the input, loops and repeats counted."""
-        kept = np.flatnonzero(self._flags)
-        if self._graph._positions is None:
-            return kept
-        return np.frombuffer(self._graph._positions, np.int32)[kept].astype(np.intp)
+        """Where each of ``links`` stands in the input, loops and repeats counted."""
+        rows = link_for_each_edge(self._graph, self._fixed_links)
+        return rows[self._flags].astype(np.intp)
+
+    @cached_property
+    def links(self) -> list[Link]:
+        """The tree's links, in the order of ``edges``."""
+        return links_at(self._graph, self.edge_indices.tolist())
+
+    @cached_property
+    def unused(self) -> list[Link]:
+        """The links to close, or not to build: all others, but for required ones in parallel."""
+        return links_at(self._graph, self._unused_rows.tolist())
 
     @cached_property
     def leaves(self) -> list[Label]:
@@ -48,6 +59,11 @@ class Tree(ABC):
     def internal(self) -> list[Label]:
         """The vertices with two edges or more in the tree."""
         return labels_at(self._graph, np.flatnonzero(self._degrees >= 2))
+
+    @cached_property
+    def branches(self) -> list[Label]:
+        """The vertices with three edges or more in the tree."""
+        return labels_at(self._graph, np.flatnonzero(self._degrees >= 3))
 
     def to_networkx(self) -> Any:
         """The tree as a networkx graph, with copies of the input's attributes and edge keys."""
@@ -65,11 +81,34 @@ class Tree(ABC):
                     tree.nodes[label]["pos"] = x, y
         for (u, v), i in zip(self.edges, self.edge_indices.tolist(), strict=True):
             data = dict(details.edge_data[i]) if details.edge_data else {}
-            if details.edge_ids is not None:
+            if details.edge_ids is not None and details.edge_ids[i] is not None:
                 data["id"] = details.edge_ids[i]
             key = () if details.edge_keys is None else (details.edge_keys[i],)
             tree.add_edges_from([(u, v, *key, data)])
         return tree
+
+    @property
+    def _asked(self) -> NDArray[np.uint8]:
+        if self._fixed_links is None:
+            return np.full(len(self._graph.links), FREE, np.uint8)
+        return np.frombuffer(self._fixed_links, np.uint8)
+
+    @property
+    def _parallel_rows(self) -> NDArray[np.intp]:
+        """The required links that run beside one of ``links``."""
+        beside = self._asked == REQUIRED
+        beside[self.edge_indices] = False
+        return np.flatnonzero(beside)
+
+    @property
+    def _kept_rows(self) -> NDArray[np.intp]:
+        return np.concatenate((self.edge_indices, self._parallel_rows))
+
+    @property
+    def _unused_rows(self) -> NDArray[np.intp]:
+        unused = self._asked != REQUIRED
+        unused[self.edge_indices] = False
+        return np.flatnonzero(unused)
 
     @property
     def _flags(self) -> NDArray[np.bool_]:

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mist._errors import MissingExtraError, OptionError
-from mist._network.graph import ends_of
+from mist._network import links
+from mist._network.graph import Floats, Graph, Integers
 from mist._network.tree import Tree
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-TREE, UNUSED, LEAF, BRANCH = "#1b4965", "#c3c8ce", "#e4572e", "#17a398"
+UNUSED, REQUIRED = "#e0115f", "#ffd23f"
 FIGURE_INCHES = (9, 7)
-MOST_LABELLED = 50  # vertices
 PICTURE_FORMATS = ("png", "svg", "pdf")
 
 
@@ -30,7 +30,8 @@ def require_libraries() -> None:
 
 
 def plot(result: Tree, ax: Axes | None = None, positions: Any = None) -> Axes:
-    """Draw the tree bold over the unused edges, with its leaves and branch vertices marked.
+    """Draw the tree solid and the unused links dashed, and mark the leaves, the branch vertices,
+    the required links, and any tanks and reservoirs.
 
     ``positions`` maps each vertex to (x, y). Without it, the input's coordinates are used where it
     has them, and a layout otherwise. Draws on ``ax`` or on a new figure, and returns the axes.
@@ -39,41 +40,71 @@ def plot(result: Tree, ax: Axes | None = None, positions: Any = None) -> Axes:
     require_libraries()
     from matplotlib.collections import LineCollection
 
+    from mist._plot import marks
     from mist._plot.layout import positions_of
 
     if not isinstance(result, Tree):
         raise OptionError(f"plot takes the result of mist.solve, not {type(result).__name__!r}")
-    graph, degrees = result._graph, result._degrees
+    graph, details = result._graph, result._graph._details
     points = positions_of(graph, positions)
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.subplots(figsize=FIGURE_INCHES, layout="constrained")[1]
     scale = float(np.clip(13 / graph.n**0.37, 0.25, 3))  # of lines and marks, in points
-    segments, used = points[ends_of(graph)], result._flags
-    for chosen, name, colour, width in (
-        (~used, "unused edges", UNUSED, max(0.4, 0.55 * scale)),
-        (used, "tree edges", TREE, max(0.55, 1.1 * scale)),
-    ):
-        lines = LineCollection(list(segments[chosen]), colors=colour, linewidths=width, zorder=1)
-        lines.set(label=f"{name} ({chosen.sum():,})", capstyle="round")
-        ax.add_collection(lines)
-    if graph.n <= 4 * MOST_LABELLED:
-        x, y = points[degrees == 2].T
-        ax.scatter(x, y, s=5 * scale**2, c=TREE, linewidths=0)
-    for chosen, name, colour, marker, area in (
-        (degrees > 2, "branch vertices", BRANCH, "s", 1 + 10 * scale**2),
-        (degrees < 2, "leaves", LEAF, "o", 2 + 16 * scale**2),
-    ):
-        x, y = points[chosen].T
-        label = f"{name} ({chosen.sum():,})"
-        ax.scatter(x, y, area, colour, marker=marker, linewidths=0, label=label)
-    if graph.n <= MOST_LABELLED:
-        for label, (x, y) in zip(graph._labels, points, strict=True):
-            name = "".join(filter(str.isprintable, str(label)))[:24]
-            ax.annotate(name, (x, y), (6, 6), textcoords="offset points", parse_math=False)
+    edges, noun = (
+        links.edges_of_links(graph),
+        "edges" if details.edge_ids is details.edge_keys is None else "links",
+    )
+    tree = result.edge_indices
+    unused: Integers = result._unused_rows
+    unused = unused[edges[unused] >= 0]
+    if noun == "edges":  # nothing tells parallel links from an edge that is listed twice
+        unused = links.link_for_each_edge(graph, None)[~result._flags]
+    required = np.intersect1d(result._kept_rows, np.flatnonzero(result._asked < links.FREE))
+    bowed, width = result._flags[edges[unused]], max(0.6, 1.1 * scale)
+    thin = max(0.55, 0.75 * scale) if graph.n <= marks.MOST_LABELLED * 20 else 1.9 * width
+    layers: list[tuple[Integers, Any, str, dict[str, Any]]] = [
+        (
+            unused,
+            bowed,
+            f"unused {noun}",
+            {"colors": UNUSED, "linewidths": thin, "linestyles": [(0, (2, 1))], "zorder": 2},
+        ),
+        (
+            tree,
+            None,
+            f"tree {noun}",
+            {"colors": marks.TREE, "linewidths": width, "capstyle": "round", "zorder": 1},
+        ),
+    ]
+    if len(required):
+        halo = {"colors": REQUIRED, "linewidths": 7 + 2 * width, "capstyle": "round", "zorder": 0}
+        layers.append((required, None, f"required {noun}", halo))
+    for rows, bows, name, style in layers:
+        courses = _courses(graph, rows, points, bows)
+        ax.add_collection(LineCollection(courses, label=f"{name} ({len(rows):,})", **style))
+    marks.mark_vertices(ax, result, points, scale)
     _frame(ax, result)
     return ax
+
+
+def _courses(graph: Graph, rows: Integers, points: Floats, bows: Any) -> list[Any]:
+    """A link beside one of the tree's is bowed, unless it has bends of its own."""
+    ends = np.frombuffer(graph._rows, np.int32).reshape(-1, 2)[rows]
+    courses = list(points[ends])
+    for i in () if bows is None else np.flatnonzero(bows).tolist():
+        start, end = courses[i]
+        aside = 0.12 * (end - start)[::-1] * (1, -1)
+        courses[i] = np.array(
+            [start, (3 * start + end) / 4 + aside, (start + 3 * end) / 4 + aside, end]
+        )
+    drawn, places = graph._details.courses, graph._details.coordinates
+    if drawn and places is not None and (np.isnan(places) | (places == points)).all():
+        for i, course in enumerate(drawn[row] for row in rows.tolist()):
+            if course and len(course) > 2:
+                courses[i] = np.array([position[:2] for position in course], float)
+    return courses
 
 
 def _frame(ax: Axes, result: Tree) -> None:
@@ -83,11 +114,12 @@ def _frame(ax: Axes, result: Tree) -> None:
     ax.set_axis_off()
     legend = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
     # The key keeps one size however fine the drawing is.
-    for handle, width in zip(legend.legend_handles, (1.5, 3, 0, 0), strict=False):
-        if width:
-            handle.set(linewidth=width)  # type: ignore[union-attr]
+    handles: list[Any] = legend.legend_handles
+    for handle in handles:
+        if hasattr(handle, "set_sizes"):
+            handle.set_sizes([45])
         else:
-            handle.set(sizes=[45])  # type: ignore[union-attr]
+            handle.set_linewidth(np.clip(handle.get_linewidth(), 2, 7))
 
 
 def picture_format(path: str) -> str:

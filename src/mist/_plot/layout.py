@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,9 @@ from scipy.sparse import csgraph, csr_array
 
 from mist._errors import GraphError
 from mist._network.graph import Floats, Graph, Integers, ends_of
+from mist._network.naming import Vertices
+from mist._network.places import points_of
 
-AXIS_NAMES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"))
 PIVOTS = 120
 MOST_ROUNDS = 200
 WORK = 6e7  # vertices times pivots times rounds
@@ -20,9 +20,7 @@ WORK = 6e7  # vertices times pivots times rounds
 def positions_of(graph: Graph, given: Any) -> Floats:
     if given is not None:
         return _given_positions(graph, given)
-    points = graph._details.coordinates
-    if points is None and graph._details.vertex_data:
-        points = np.array([_point_in(data) for data in graph._details.vertex_data])
+    points = points_of(graph)
     ends = ends_of(graph)
     links = np.ones(2 * len(ends)), (ends.ravel(), ends[:, ::-1].ravel())
     adjacency = csr_array(links, shape=(graph.n, graph.n))
@@ -34,29 +32,20 @@ def positions_of(graph: Graph, given: Any) -> Floats:
 
 
 def _given_positions(graph: Graph, given: Any) -> Floats:
+    # rustworkx's layouts are mappings in all but their class.
+    if hasattr(given, "items"):
+        vertices = Vertices(graph)
+        places = {vertices.find(label): point for label, point in given.items()}
+        for v in (v for v in range(graph.n) if v not in places):
+            raise GraphError(f"positions: none is given for the vertex {graph._labels[v]!r}")
+        given = [places[v] for v in range(graph.n)]
     try:
-        rows = [given[label] for label in graph._labels] if isinstance(given, Mapping) else given
-        points = np.array(rows, float)
-    except KeyError as missing:
-        raise GraphError(f"positions: none is given for the vertex {missing}") from None
+        points = np.array(given, float)
     except (TypeError, ValueError):
         points = np.zeros(0)
     if points.shape != (graph.n, 2) or not np.isfinite(points).all():
         raise GraphError("positions must give each vertex a finite (x, y)")
     return points
-
-
-def _point_in(data: dict[Any, Any]) -> tuple[float, float]:
-    fields = {str(name).lower(): value for name, value in data.items()}
-    if isinstance(fields.get("graphics"), dict):
-        return _point_in(fields["graphics"])
-    pairs = [fields.get("pos"), *((fields.get(x), fields.get(y)) for x, y in AXIS_NAMES)]
-    for pair in pairs:
-        try:
-            return float(pair[0]), float(pair[1])  # type: ignore[index, arg-type]
-        except (TypeError, ValueError, LookupError):
-            continue
-    return np.nan, np.nan
 
 
 def _filled_in(points: Floats, known: Any, adjacency: Any) -> Floats:

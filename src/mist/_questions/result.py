@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -87,6 +89,17 @@ class Result(Tree):
         stats["closed"] = {stage.name.lower(): count for stage, count in closed if count}
         return stats
 
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write the tree as ``mist solve -o`` does. The extension picks the format.
+
+        .csv, .tsv, .xlsx, .txt, .json, .graphml and .geojson hold the tree. .inp and .m are a copy
+        of the input with the unused links closed; a warning tells of any other change to it.
+        """
+        from mist._io.writing import write_tree
+
+        for note in write_tree(self, os.fsdecode(path)):
+            warnings.warn(note, stacklevel=2)
+
     def _figures(self) -> dict[str, Any]:
         seconds = self.stats["seconds"]
         return {
@@ -109,9 +122,10 @@ class Result(Tree):
 
     def __getstate__(self) -> dict[str, Any]:
         return {
-            "format": 1,
+            "format": 2,
             "graph": self._graph,
             "tree": self._tree,
+            "fixed_links": self._fixed_links,
             "value": self.value,
             "bound": self.bound,
             "stats": self.stats,
@@ -119,4 +133,5 @@ class Result(Tree):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._graph, self._tree = state["graph"], state["tree"]
+        self._fixed_links = state.get("fixed_links")  # format 1 has none
         self.value, self.bound, self.stats = state["value"], state["bound"], state["stats"]

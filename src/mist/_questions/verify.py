@@ -14,7 +14,8 @@ from mist._questions.source import as_graph
 def verify(graph: Any, edges: Any, *, forest: bool = False) -> int:
     """Check that ``edges`` form a spanning tree of ``graph``, and count its internal vertices.
 
-    ``edges`` may be pairs, a `Result` or a networkx graph. With ``forest=True`` a disconnected
+    ``edges`` may be pairs, links or their ids, a `Result` or a networkx graph.
+    With ``forest=True`` a disconnected
     graph needs a spanning tree of each component.
 
     Raises

@@ -8,8 +8,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from mist._base import limits
-from mist._io.text import PLAIN_INTEGER, Network, Text
+from mist._io.text import Network, Text
 from mist._network.graph import Details, Graph
+from mist._network.headings import ids_among
+from mist._network.naming import PLAIN_INTEGER
 
 TOKEN = re.compile(r'\n|#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 MARK = re.compile(r'(^|")[ \t]*graph\s*\[', re.I | re.M)
@@ -94,4 +96,4 @@ def _graph(text: Text, items: list[Item]) -> Graph:
             ids, data = _split(text, item, ("source", "target"))
             network.add_edge(line, *ids)
             edge_data.append(data)
-    return network.graph(Details(vertex_data=vertex_data, edge_data=edge_data))
+    return network.graph(Details(None, ids_among(edge_data), None, vertex_data, edge_data))

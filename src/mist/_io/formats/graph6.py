@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from mist._errors import FormatError
 from mist._io.nauty import decode
-from mist._io.text import Text
+from mist._io.text import HEAD_BYTES, Text
 from mist._network.graph import Graph, from_numbers
 
 LINE = re.compile(r"(>>\w+6<<)?[:;&]?[?-~]*")
@@ -16,8 +16,10 @@ LINE = re.compile(r"(>>\w+6<<)?[:;&]?[?-~]*")
 def matches(head: str) -> bool:
     """Brackets, code fences and `a|b` are in graph6's alphabet too, so those must decode."""
     lines = [line.strip() for line in head.split("\n", 20)[:20] if line.strip()]
-    if not lines or not LINE.fullmatch(lines[0]):
+    if not lines or not LINE.fullmatch(lines[0]) or lines[0][0] == ";":  # EPANET's comments
         return False
+    if "\n" not in head and len(head) >= HEAD_BYTES:  # too little of the line to decode
+        return lines[0].startswith((">>", "~", ":"))
     try:
         decode(lines[0].encode())
     except ValueError:

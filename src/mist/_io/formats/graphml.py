@@ -1,15 +1,17 @@
-"""GraphML, with or without its namespace. A nested graph belongs to the one around it."""
+"""GraphML, with or without its namespace. A nested graph belongs to the one around it, and the
+box that yEd draws round a group is no vertex unless an edge ends at it."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 from xml.parsers import expat
 
 from mist._base import limits
 from mist._io.text import Network, Text, typed
 from mist._network.graph import Details, Graph
+from mist._network.headings import ids_among
 
 TYPES: dict[str, Callable[[str], Any]] = {
     "int": int,
@@ -46,6 +48,7 @@ class _Reader:
         self.open: list[tuple[str, dict[str, str]]] = []
         self.owners: list[dict[str, Any]] = []  # the attributes of each open graph, node and edge
         self.keys: dict[str | None, dict[str, str]] = {}
+        self.defaults: dict[str, dict[str, Any]] = {"graph": {}, "node": {}, "edge": {}}
         self.graphs: list[Graph] = []
         self.begin_graph()
 
@@ -54,6 +57,7 @@ class _Reader:
         self.vertex_data: list[dict[str, Any]] = []
         self.edge_data: list[dict[str, Any]] = []
         self.edge_ids: list[str] = []
+        self.boxes: set[str] = set()
 
     @property
     def line(self) -> int:
@@ -74,7 +78,7 @@ class _Reader:
             raise self.text.error(self.line, f"nesting is past the limit of {limits.NESTING}")
         if not self.open and tag not in ("graphml", "graph"):
             raise self.text.error(self.line, f"this XML is <{tag}>, not GraphML")
-        if self.open and self.open[-1][0] in ("data", "foreign"):
+        if self.open and self.open[-1][0] in ("data", "default", "foreign"):
             if tag == "geometry" and self.owners:  # yEd's positions, whose y runs down
                 x, y = self.text.point(self.line, [attributes.get(axis, "0") for axis in "xy"])
                 self.owners[-1].update(x=x, y=-y)
@@ -83,13 +87,15 @@ class _Reader:
         self.characters = []
         if tag in ("node", "edge") and not self.owners:
             raise self.text.error(self.line, f"this {tag} is outside any <graph>")
-        if tag in ("graph", "node", "edge"):
-            self.owners.append({})
+        if tag in ("graph", "node", "edge") or (tag == "port" and self.owners):
+            self.owners.append(dict(self.defaults.get(tag, ())))
         if tag == "key":
             self.keys[attributes.get("id")] = attributes
         elif tag == "node":
             self.network.add_vertex(self.line, self.needed(tag, attributes, "id"))
             self.vertex_data.append(self.owners[-1])
+            if attributes.get("yfiles.foldertype", "").lower() in ("group", "folder"):
+                self.boxes.add(attributes["id"].strip())
         elif tag == "edge":
             ends = (self.needed(tag, attributes, end) for end in ("source", "target"))
             self.network.add_edge(self.line, *ends)
@@ -100,17 +106,38 @@ class _Reader:
 
     def end(self, _tag: str) -> None:
         tag, attributes = self.open.pop()
-        if tag == "data" and self.owners and (word := "".join(self.characters)).strip():
-            key = self.keys.get(attributes.get("key"), {})
-            try:
-                value = TYPES.get(key.get("attr.type", ""), str)(word)
-            except ValueError:
-                value = word
-            self.owners[-1][key.get("attr.name") or attributes.get("key", "")] = value
-        elif tag in ("graph", "node", "edge"):
+        word = "".join(self.characters)
+        if tag == "data" and self.owners and word.strip():
+            key = self.keys.get(attributes.get("key"), {"id": attributes.get("key", "")})
+            self.owners[-1].update(_entry(key, word))
+        elif tag == "default" and self.open[-1][0] == "key" and word.strip():
+            key = self.open[-1][1]
+            for owner, defaults in self.defaults.items():
+                if key.get("for", "all").lower() in (owner, "all"):
+                    defaults.update(_entry(key, word))
+        elif tag in ("graph", "node", "edge", "port") and self.owners:
             data = self.owners.pop()
             if not self.owners:
-                ids = typed(self.edge_ids) if self.edge_ids and all(self.edge_ids) else None
-                details = Details(None, ids, data, self.vertex_data, self.edge_data)
-                self.graphs.append(self.network.graph(details))
+                self.graphs.append(self.whole_graph(data))
                 self.begin_graph()
+
+    def whole_graph(self, graph_data: dict[str, Any]) -> Graph:
+        network = self.network
+        boxes = self.boxes.difference(end for _, *ends in network.edges for end in ends)
+        nodes = zip(network.numbers, self.vertex_data, strict=True)
+        kept = {name: data for name, data in nodes if name not in boxes}
+        network.numbers = {name: v for v, name in enumerate(kept)}
+        ids: Sequence[Any] | None = [name or None for name in self.edge_ids]
+        if not any(self.edge_ids):
+            ids = ids_among(self.edge_data)
+        elif all(self.edge_ids):
+            ids = typed(self.edge_ids)
+        return network.graph(Details(None, ids, graph_data, list(kept.values()), self.edge_data))
+
+
+def _entry(key: dict[str, str], word: str) -> dict[str, Any]:
+    try:
+        value = TYPES.get(key.get("attr.type", ""), str)(word)
+    except ValueError:
+        value = word
+    return {key.get("attr.name") or key.get("id", ""): value}

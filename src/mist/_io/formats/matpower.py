@@ -1,82 +1,177 @@
-"""MATPOWER cases. Buses are vertices, and branches in service are edges, known by their row."""
+"""MATPOWER cases. Buses are vertices, and branches and DC lines are links, known by their row.
+
+A link is an edge while it is in service. A bus of type 4 is out of service with all its links.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
-from mist._io.text import Network, Text
-from mist._network.graph import Details, Graph
+from mist._io.formats import matlab
+from mist._io.text import Network, Text, typed
+from mist._network.graph import Details, Graph, from_numbers, to_bytes
+from mist._network.records import Lazy
 
-STATUS = 10  # the column of BR_STATUS, from 0
-TABLE = re.compile(r"(?:\w+\.)?(bus|branch)\s*=\s*\[", re.I)
+ISOLATED = "4"
+STATUS = {"branch": 10, "dcline": 2}  # the column, from 0
+BRANCH_DATA = ("r", "x", "b", "rateA", "rateB", "rateC", "ratio", "angle")
 MARK = re.compile(r"^[ \t]*(function\b.*=|(\w+\.)?(bus|branch)[ \t]*=[ \t]*\[)", re.I | re.M)
-# Cases may convert units in code, which is harmless. Code that changes the topology is not.
-REWIRING = re.compile(
-    r"\w+\.branch\s*\([^=]*,\s*(:|1|2|11|F_BUS|T_BUS|BR_STATUS)\s*\)\s*=(?!=)", re.I
-)
+TABLE = re.compile(r"\s*(?:(\w+)\.)?(bus|branch|dcline)\s*=\s*\[", re.I)
+ASSIGNMENT = re.compile(r"(?<![=~<>!])=(?!=)")
+# Cases convert units in code. That is harmless in these columns, by name or by number.
+HARMLESS = {
+    "bus": r"[3-9]|1[0-7]|PD|QD|GS|BS|BUS_AREA|VM|VA|BASE_KV|ZONE|VMAX|VMIN",
+    "branch": r"[3-9]|1[02-9]|BR_[RXB]|RATE_[ABC]|TAP|SHIFT|ANGMIN|ANGMAX",
+    "dcline": r"[4-9]|1[0-7]|\w+\.(?:[PQV][FT]|[PQ]M(?:IN|AX)[FT]?|LOSS[01])",
+}
 
-Row = tuple[int, list[str]]
+
+class Row(NamedTuple):
+    table: str
+    number: int  # in its table, from 1
+    place: re.Match[str]
+    cells: list[str]
 
 
 def matches(head: str) -> bool:
     return bool(MARK.search(head))
 
 
+def rows_of(code: str) -> dict[str, list[Row]]:
+    """The tables that say what is joined to what."""
+    tables: dict[str, list[Row]] = {}
+    for start, end in matlab.statements(code):
+        if table := TABLE.match(code, start, end):
+            name, close = table[2].lower(), code.find("]", table.end(), end)
+            places = matlab.rows(code, matlab.Span(table.end(), end if close < 0 else close))
+            tables[name] = [
+                Row(name, i, place, place[0].replace(",", " ").split())
+                for i, place in enumerate(places, 1)
+            ]
+    return tables
+
+
+def link_rows(tables: dict[str, list[Row]]) -> list[Row]:
+    """All branches, then all DC lines."""
+    return tables["branch"] + tables.get("dcline", [])
+
+
 def read(text: Text) -> Iterator[Graph]:
-    tables, network = _tables(text), Network(text)
+    code = matlab.code_of(text.string)
+    _check_code(text, code)
+    tables = rows_of(code)
     for name in ("bus", "branch"):
         if name not in tables:
             raise text.error(text.last_line, f"no table mpc.{name}; is the file cut short?")
-    for line, cells in tables["bus"]:
-        network.add_vertex(line, _whole(text, line, cells[0]))
-    width = len(tables["branch"][0][1]) if tables["branch"] else 0
-    for line, cells in tables["branch"]:
-        if len(cells) < 2 or (len(cells) <= STATUS and len(cells) != width):
-            raise text.error(line, f"this branch has only {len(cells)} columns")
-        u, v = _whole(text, line, cells[0]), _whole(text, line, cells[1])
-        in_service = len(cells) <= STATUS or _whole(text, line, cells[STATUS]) != "0"
-        network.add_edge(line, u, v if in_service else u)
-    yield network.graph(Details(edge_ids=range(1, len(network.edges) + 1)))
+    network, links = Network(text), link_rows(tables)
+    buses = sorted(tables["bus"], key=lambda bus: _is_isolated(text, bus))
+    for bus in buses:
+        name = _whole(text, bus, 0)
+        network.add_vertex(_line(text, bus) if name in network.numbers else None, name)
+    n = len(buses) - sum(_is_isolated(text, bus) for bus in buses)
+    ends, on = [], []
+    for link in links:
+        is_on = _is_switched_on(text, link, len(tables[link.table][0].cells))
+        ends.append([_bus(text, link, end, network.numbers, is_on) for end in (0, 1)])
+        on.append(is_on and max(ends[-1]) < n)
+    labels = typed(network.numbers)
+    details = Details(
+        edge_ids=[
+            link.number if link.table == "branch" else f"dcline{link.number}" for link in links
+        ],
+        edge_data=Lazy(lambda: list(map(_data, links, on))),
+        idle=bytes(not each for each in on),
+        outsiders=labels[n:],
+        source=text.raw,
+    )
+    yield from_numbers(labels[:n], to_bytes(ends), details)
 
 
-def _whole(text: Text, line: int, cell: str) -> str:
+def _line(text: Text, row: Row) -> int:
+    return text.line_at(row.place.end() - len(row.place[0].lstrip()))
+
+
+def _whole(text: Text, row: Row, column: int) -> str:
+    cell = row.cells[column]
     try:
         if float(cell).is_integer():
             return str(int(float(cell)))
     except ValueError:
         pass
-    raise text.error(line, f"{cell[:40]!r} is not a whole number")
+    raise text.error(_line(text, row), f"{cell[:40]!r} is not a whole number")
 
 
-def _statements(text: Text) -> Iterator[tuple[int, str]]:
-    """The lines without comments, joined where they end in three dots."""
-    depth, carried = 0, ""
-    for number, line in text.lines():
-        if line in ("%{", "%}"):
-            depth = max(0, depth + (1 if line == "%{" else -1))
-        elif not depth:
-            code, dots, _ = re.split("[%#]", line)[0].partition("...")
-            carried += " " + code
-            if not dots:
-                yield number, carried.strip()
-                carried = ""
+def _is_isolated(text: Text, bus: Row) -> bool:
+    return len(bus.cells) > 1 and _whole(text, bus, 1) == ISOLATED
 
 
-def _tables(text: Text) -> dict[str, list[Row]]:
-    tables: dict[str, list[Row]] = {}
-    rows = None
-    for number, line in _statements(text):
-        if rows is None and (start := TABLE.match(line)):
-            rows = tables[start[1].lower()] = []
-            line = line[start.end() :]
-        if rows is not None:
-            line, end, _ = line.partition("]")
-            cells = (row.replace(",", " ").split() for row in line.split(";"))
-            rows += ((number, row) for row in cells if row)
-            rows = None if end else rows
-        elif REWIRING.match(line):
-            raise text.error(number, "this code changes the branches; run it, and save the case")
-    if rows is not None:
-        raise text.error(text.last_line, "a table has no closing bracket; is the file cut short?")
-    return tables
+def _is_switched_on(text: Text, link: Row, width: int) -> bool:
+    cells, column = len(link.cells), STATUS[link.table]
+    if cells < 2 or (cells <= column and cells != width):
+        raise text.error(_line(text, link), f"this {link.table} has only {cells} columns")
+    return cells <= column or _whole(text, link, column) != "0"
+
+
+def _bus(text: Text, link: Row, end: int, buses: dict[str, int], is_on: bool) -> int:
+    name = link.cells[end] if link.cells[end] in buses else _whole(text, link, end)
+    if is_on and name not in buses:
+        cause = f"this edge ends at {name!r}, which is not declared as a vertex"
+        raise text.error(_line(text, link), cause)
+    return buses.setdefault(name, len(buses))
+
+
+def _data(link: Row, in_service: bool) -> dict[str, Any]:
+    data: dict[str, Any] = {"kind": link.table, "status": int(in_service)}
+    for name, cell in zip(BRANCH_DATA * (link.table == "branch"), link.cells[2:], strict=False):
+        try:
+            data[name] = float(cell)
+        except ValueError:
+            data[name] = cell
+    return data
+
+
+def _check_code(text: Text, code: str) -> None:
+    """A table must be written out once, and no code may change what it joins."""
+    declared: set[str] = set()
+    case = "mpc"
+    for start, end in matlab.statements(code):
+        statement, table = code[start:end], TABLE.match(code, start, end)
+        if table and "]" not in statement:
+            raise text.error(
+                text.last_line, "a table has no closing bracket; is the file cut short?"
+            )
+        if table:
+            changes = table[2].lower() in declared or bool(statement.partition("]")[2].strip())
+            case = table[1] or case
+            declared.add(table[2].lower())
+        else:
+            changes = bool(declared) and _rewires(statement, case)
+        if changes:
+            raise text.error(
+                text.line_at(end - len(statement.lstrip())),
+                "this code changes the buses or the branches; run it, and save the case",
+            )
+
+
+def _rewires(statement: str, case: str) -> bool:
+    if re.search(
+        r"(?<![\w.])(eval|evalc|evalin|assignin)\s*\(|^\s*(load|run)\b(?!\s*=)", statement
+    ):
+        return True
+    target, *values = ASSIGNMENT.split(statement)
+    if not values or re.match(r"\s*function\b", target):
+        return False
+    # What stands in round brackets is only an index.
+    outside = re.sub(r"(?<!\.)\(.*\)", "()", target, flags=re.S)
+    if re.search(rf"(?<![\w.]){case}\b(?!\.\w)", outside):
+        return True
+    changed = re.search(rf"(?<![\w.])(?:{case}\.)?(bus|branch|dcline)\b", outside, re.I)
+    if not changed:
+        return False
+    columns = re.search(r",\s*(\[[^\[\]]*\]|[\w.]+)\s*\)\s*[-+*/]?\s*$", target)
+    if not columns or re.fullmatch(r"\s*\[\s*\]\s*", values[-1]):
+        return True
+    names = re.findall(r"[^\s,\[\]]+", columns[1])
+    return not all(re.fullmatch(HARMLESS[changed[1].lower()], name, re.I) for name in names)

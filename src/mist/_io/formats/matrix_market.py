@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from mist._io.text import Text
-from mist._network.graph import Graph, from_numbers, to_bytes
+from mist._network.graph import Details, Graph, from_numbers, to_bytes
 
 
 def matches(head: str) -> bool:
@@ -26,6 +26,7 @@ def read(text: Text) -> Iterator[Graph]:
     whole, below = "general" in banner, "skew-symmetric" in banner
     places = ((i, j) for j in range(n) for i in range(0 if whole else j + below, n))
     ends: list[int] = []
+    idle = bytearray()
     for number, line in lines:
         words = line.split()
         if dense:
@@ -34,13 +35,14 @@ def read(text: Text) -> Iterator[Graph]:
             raise text.error(number, "an entry needs a row and a column")
         else:
             u, v = text.vertex(number, words.pop(0), n), text.vertex(number, words.pop(0), n)
-        ends += u, v if "pattern" in banner or _is_edge(text, number, words) else u
+        ends += u, v
+        idle.append("pattern" not in banner and not _is_edge(text, number, words))
     if dense:
         declared = n * n if whole else n * (n + 1) // 2 - n * below
     else:
         declared = text.count(header, sizes[2], "entries")
     text.check_count(header, declared, len(ends) // 2, "entries")
-    yield from_numbers(range(1, n + 1), to_bytes(ends))
+    yield from_numbers(range(1, n + 1), to_bytes(ends), Details(idle=bytes(idle)))
 
 
 def _is_edge(text: Text, line: int, words: list[str]) -> bool:

@@ -9,8 +9,12 @@ import reprlib
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from mist._io.text import Network, Text
-from mist._network.graph import Details, Graph
+from mist._network.graph import Details, Floats, Graph
+from mist._network.headings import ids_among
+from mist._network.squares import Shape, from_square, shape_of
 
 END_KEYS = (("source", "target"), ("from", "to"))
 SPACE = re.compile(r"\s*")
@@ -40,8 +44,22 @@ def read(text: Text) -> Iterator[Graph]:
     for document in documents(text):
         if isinstance(document, list) and document and _edge_list(document[0]) is not None:
             yield from (_graph(text, each) for each in document)
+        elif (entries := _square(document)) is not None and shape_of(entries) != Shape.EDGES:
+            if shape_of(entries) == Shape.EITHER:
+                raise text.error(None, "this may be an adjacency matrix, or edges; save it as CSV")
+            yield from_square(range(len(entries)), entries)
         else:
             yield _graph(text, {"edges": document} if isinstance(document, list) else document)
+
+
+def _square(document: Any) -> Floats | None:
+    """A list of three or more lists of as many numbers."""
+    n = len(document) if isinstance(document, list) else 0
+    if n < 3 or any(type(row) is not list or len(row) != n for row in document):
+        return None
+    cells = (cell for row in document for cell in row)
+    is_numeric = all(isinstance(cell, int | float) and abs(cell) < 1e300 for cell in cells)
+    return np.array(document, float) if is_numeric else None
 
 
 def _folded(record: Any) -> dict[str, Any]:
@@ -50,8 +68,10 @@ def _folded(record: Any) -> dict[str, Any]:
 
 
 def _edge_list(document: Any) -> list[Any] | None:
-    """Both keys may be there with one of them empty."""
+    """Both keys may be there with one of them empty, or with the same edges as bare pairs."""
     lists = [v for k, v in _folded(document).items() if k in ("edges", "links") and type(v) is list]
+    if len(lists) == 2 and len(lists[0]) == len(lists[1]) and "leaves" in document:
+        return max(lists, key=lambda edges: all(isinstance(edge, dict) for edge in edges))
     return max(lists, key=len) if lists and sum(map(bool, lists)) < 2 else None
 
 
@@ -89,4 +109,4 @@ def _graph(text: Text, document: Any) -> Graph:
         vertex_data.append(_without(node, ("id",)) if isinstance(node, dict) else {})
     if not nodes:
         network.declare_all_ends()
-    return network.graph(Details(vertex_data=vertex_data or None, edge_data=edge_data))
+    return network.graph(Details(None, ids_among(edge_data), None, vertex_data or None, edge_data))

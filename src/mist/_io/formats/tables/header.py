@@ -7,55 +7,32 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mist._io.formats.cells import BLANKS, COMMENT, Row, split_line
-from mist._io.text import PLAIN_INTEGER, Text
+from mist._io.formats.tables.cells import BLANKS, COMMENT, Grid, Row, is_number, split_line
+from mist._io.formats.tables.pairs import counts_rows
+from mist._io.formats.tables.row_names import lacks_one, may_lack_one
+from mist._io.text import Text
+from mist._network.headings import end_columns, folded
+from mist._network.naming import PLAIN_INTEGER
 
 Columns = Sequence[str] | Sequence[int]
 
 MOST_TITLE_ROWS = 20
-# In order of trust. Words like "node", "bus" and "id" are taken out of a name first.
-END_NAMES = [
-    pair.split("/")
-    for pair in (
-        *("source/target", "from/to", "src/dst", "src/dest", "src/tgt", "source/destination"),
-        *("source/dest", "source/sink", "origin/destination", "f/t", "1/2", "0/1", "a/b", "u/v"),
-        *("tail/head", "upstream/downstream", "parent/child", "start/end", "i/j", "v1/v2", "n1/n2"),
-    )
-]
-NOUNS = re.compile("node|vertex|bus|junction|endpoint|id|name")
-ONLY_WITH_A_NOUN = ("0", "1", "2", "a", "b", "f", "t")
 # Common as vertices too, so these make a header only above other kinds of id.
 LIKE_VERTICES = ("u", "v", "i", "j", "v1", "v2", "n1", "n2", "node0", "node1", "node2")
-ID_NAMES = re.compile(r"(edge|link|pipe|line|branch)?id|link|pipe")
 HINT = "name the ends with columns=('a', 'b'), or give columns=(0, 1) if there is no header"
+WKT = re.compile(r"(SRID=\d+;)?(MULTI)?LINESTRING\b", re.I)
 
 
 class Layout(NamedTuple):
     first_row: int
     ends: tuple[int, int]
-    id_column: int | None = None
     names: list[str] | None = None
-
-
-def _folded(cell: str) -> str:
-    return re.sub(r"[\W_]+", "", cell.casefold())
 
 
 def named_layout(cells: list[str], first_row: int, wanted: Columns | None = None) -> Layout | None:
     """The layout under a row, if that row names the two ends."""
-    names = stems = [_folded(cell) for cell in cells]
-    pairs = END_NAMES
-    if wanted:
-        pairs = [[_folded(str(name)) for name in wanted]]
-    else:
-        stems = [NOUNS.sub("", name) * (name not in ONLY_WITH_A_NOUN) for name in names]
-    for u, v in pairs:
-        for among in (names, stems) if u not in ONLY_WITH_A_NOUN or wanted else (stems,):
-            if among.count(u) == among.count(v) == 1:
-                ends = among.index(u), among.index(v)
-                ids = (i for i, name in enumerate(names) if ID_NAMES.fullmatch(name))
-                return Layout(first_row, ends, next((i for i in ids if i not in ends), None), cells)
-    return None
+    ends = end_columns(cells, wanted)
+    return ends and Layout(first_row, ends, cells)
 
 
 def commented_layout(text: Text, separator: str, wanted: Columns | None) -> Layout | None:
@@ -74,21 +51,68 @@ def commented_layout(text: Text, separator: str, wanted: Columns | None) -> Layo
 
 
 def find_layout(
-    text: Text, rows: list[Row], separator: str, wanted: Columns | None, titles: bool
+    grid: Grid, rows: list[Row], wanted: Columns | None, titles: bool, trusted: bool
 ) -> Layout:
+    """`trusted` says that the caller has named the format or the columns."""
+    text = grid.text
     if wanted and isinstance(wanted[0], int):
-        return Layout(0, (int(wanted[0]), int(wanted[1])))
-    commented = commented_layout(text, separator, wanted)
+        is_headed = len(rows) > 1 and may_lack_one(rows[0], rows[1:]) and _is_header(rows[0].cells)
+        return Layout(int(is_headed), (int(wanted[0]), int(wanted[1])))
+    commented = commented_layout(text, grid.separator, wanted)
     for i, row in enumerate(rows[:MOST_TITLE_ROWS]):
         layout = named_layout(row.cells, i + 1, wanted)
         if layout and (wanted or not (commented or _is_an_edge(rows, layout))):
-            return layout
+            return _past_row_names(grid, rows, layout, trusted)
     if commented:
         return commented
     if wanted:
         line = rows[0].line if rows else 1
         raise text.error(line, f"no header has the columns {wanted[0]!r} and {wanted[1]!r}")
-    return _unnamed_layout(text, rows, separator, titles) if rows else Layout(0, (0, 1))
+    if not rows:
+        return Layout(0, (0, 1))
+    if not trusted and any(map(WKT.match, rows[-1].cells)):
+        raise text.error(
+            rows[-1].line,
+            "the links are geometry in WKT, and no columns name their ends; save them as GeoJSON",
+        )
+    return _indexed_layout(grid, rows) or _unnamed_layout(text, rows, grid.separator, titles)
+
+
+def _is_header(cells: list[str]) -> bool:
+    """Of a table with row names: pandas numbers the columns that have no names."""
+    return end_columns(cells) is not None or counts_rows(cells, ("0",))
+
+
+def _past_row_names(grid: Grid, rows: list[Row], layout: Layout, trusted: bool) -> Layout:
+    header, (u, v) = rows[layout.first_row - 1], layout.ends
+    is_shifted = lacks_one(grid, header, rows[layout.first_row :], layout.ends)
+    if is_shifted is None and not trusted:
+        raise grid.text.error(
+            header.line,
+            f"the header has a name too few; columns=({u + 1}, {v + 1}) takes the first column for "
+            f"row names, and columns=({u}, {v}) takes the last for unnamed",
+        )
+    return Layout(layout.first_row, (u + 1, v + 1), ["", *header.cells]) if is_shifted else layout
+
+
+def _indexed_layout(grid: Grid, rows: list[Row]) -> Layout | None:
+    """Unknown names beside an empty or a missing corner, above a column of row numbers."""
+    header, *body = rows
+    names = header.cells
+    if not body or not counts_rows([row.cells[0] for row in body]):
+        return None
+    if names[0]:
+        is_worded = not any(map(is_number, names)) or counts_rows(names, ("0",))
+        if len(names) < 2 or not is_worded or not lacks_one(grid, header, body, (0, 1)):
+            return None
+        names = ["", *names]
+    if len(names) < 3 or not all(names[1:]):
+        return None
+    if len(names) > 3 and not counts_rows(names[1:], ("0",)):
+        raise grid.text.error(
+            header.line, f"which of the columns {names[1:9]} are the ends? {HINT}"
+        )
+    return Layout(1, (1, 2), names)
 
 
 def _ends(row: Row, columns: tuple[int, int]) -> list[str]:
@@ -104,11 +128,7 @@ def _is_an_edge(rows: list[Row], layout: Layout) -> bool:
         return True
     shapes = {re.sub(r"\d+", "0", re.sub("^[a-zA-Z]$", "x", name)) for name in others}
     own_shape = re.sub(r"\d+", "0", re.sub("^[a-zA-Z]$", "x", names[0]))
-    return layout.first_row > 1 and _folded(names[0]) in LIKE_VERTICES and own_shape in shapes
-
-
-def _is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+]?[\d.,]*\d[\d.,]*(e[-+]?\d+)?", cell[:100], re.I))
+    return layout.first_row > 1 and folded(names[0]) in LIKE_VERTICES and own_shape in shapes
 
 
 def _unnamed_layout(text: Text, rows: list[Row], separator: str, titles: bool) -> Layout:
@@ -119,11 +139,11 @@ def _unnamed_layout(text: Text, rows: list[Row], separator: str, titles: bool) -
     if not titles:
         return Layout(0, columns)
     width = Counter(sum(map(bool, row.cells)) for row in tail).most_common(1)[0][0]
-    numeric = [i for i in used if all(_is_number(c) for r in tail for c in r.cells[i : i + 1] if c)]
+    numeric = [i for i in used if all(is_number(c) for r in tail for c in r.cells[i : i + 1] if c)]
     mentions = Counter(end for row in rows for end in _ends(row, columns))
     for first, row in enumerate(rows[: len(rows) - len(tail)]):
         ends, filled = _ends(row, columns), sum(map(bool, row.cells))
-        foreign = [end for end in ends if end and mentions[end] == 1 and not _is_number(end)]
+        foreign = [end for end in ends if end and mentions[end] == 1 and not is_number(end)]
         worded = [i for i in numeric if i < len(row.cells) and row.cells[i][:1].isalpha()]
         if len(foreign) < len([end for end in ends if end]):
             # A lone word beside an id, above nothing but integers, could be a title: "Zone 1".
@@ -134,7 +154,7 @@ def _unnamed_layout(text: Text, rows: list[Row], separator: str, titles: bool) -
         if not numeric and separator == BLANKS and filled > 1:
             return Layout(first, columns)  # among words, nothing tells a title from an edge
         if filled == width > 2 and worded:
-            raise text.error(row.line, f"which of the columns {row.cells} are the ends? {HINT}")
+            raise text.error(row.line, f"which of the columns {row.cells[:9]} are the ends? {HINT}")
         if filled == width and not worded:
             return Layout(first, columns)
     return Layout(len(rows) - len(tail), columns)

@@ -1,0 +1,77 @@
+"""What a person is told about one solved graph."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from mist._base.wording import counted, printable, some_of
+from mist._network.graph import Integers, ends_of
+from mist._network.link import names_at
+from mist._network.links import REQUIRED, closures, count_parallel
+from mist._network.naming import captions
+from mist._questions.result import Result
+
+MOST_VERTICES, MOST_EDGES, MOST_IDS = 8, 4, 8
+
+
+class _Captioned(str):
+    """A vertex's id with its label, which a message shows as it is."""
+
+    def __repr__(self) -> str:
+        return self
+
+
+def print_summary(file: str, result: Result, weighted: bool, notes: Iterable[str]) -> None:
+    graph, names = result._graph, captions(result._graph)
+
+    def shown(v: int) -> object:
+        label = graph._labels[v]
+        return (
+            _Captioned(f"{label!r} {names[v]}") if names.get(v, str(label)) != str(label) else label
+        )
+
+    leaves, edges = np.flatnonzero(result._degrees < 2), ends_of(graph)[result._flags]
+    internal = counted(graph.n - len(leaves), "internal vertex", "internal vertices")
+    weight = f" of weight {result.value:,}" if weighted else ""
+    verdict = "proved optimal" if result.optimal else f"not proved, the bound is {result.bound:,}"
+    pairs = ((shown(u), shown(v)) for u, v in edges[:MOST_EDGES].tolist())
+    some_leaves = map(shown, leaves[:MOST_VERTICES].tolist())
+    lines = [
+        f"{file}: {counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')}",
+        f"{internal}{weight}, {counted(len(leaves), 'leaf', 'leaves')}: {verdict} "
+        f"({result.stats['seconds']:.3f} s)",
+        f"leaves: {some_of(some_leaves, len(leaves), MOST_VERTICES)}",
+        f"tree:   {some_of(pairs, len(edges), MOST_EDGES)}",
+    ]
+    if graph._details.edge_ids is not None and len(result._unused_rows):
+        lines.append(f"unused: {_links(result, result._unused_rows)}")
+    lines += (f"note: {note}" for note in (*_parallel_links(result), *closed_links(result), *notes))
+    print(*map(printable, lines), sep="\n")
+
+
+def _links(result: Result, rows: Integers) -> str:
+    return some_of(names_at(result._graph, rows[:MOST_IDS].tolist()), len(rows), MOST_IDS)
+
+
+def _parallel_links(result: Result) -> Iterator[str]:
+    if count := count_parallel(result._graph):
+        merged = counted(count, "parallel link was", "parallel links were")
+        yield f"{merged} merged; all links between two vertices count as one edge"
+    if len(rows := result._parallel_rows):
+        stay = counted(len(rows), "required link stays", "required links stay")
+        yield f"{stay} beside the tree's: {_links(result, rows)}"
+
+
+def closed_links(result: Result) -> Iterator[str]:
+    """The flag is named only where it would not contradict a required link."""
+    rows, is_required = result._kept_rows, result._asked == REQUIRED
+    for key, value, is_closed in closures(result._graph):
+        if len(used := rows[is_closed[rows]]):
+            note = f"the tree uses {counted(len(used), 'link')} marked closed or out of service"
+            advice = f"; --forbid {shlex.quote(f'{key}={value}')} keeps such links out"
+            if count := int(is_required[used].sum()):
+                advice = f", {count:,} of them required" + advice * (count < len(used))
+            yield f"{note} ({_links(result, used)}){advice}"

@@ -1,0 +1,1 @@
+"""The files that go with a graph: trees, fixed links and weights."""

@@ -1,0 +1,212 @@
+"""Signs that a table without a header is no list of edges, although it would read as one.
+
+Each sign leaves alone what edge lists really look like: stars, and rows with weights or times.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from mist._io.formats.tables.body import Body, column_of
+from mist._io.formats.tables.cells import BLANKS, Grid, Row, is_number
+from mist._io.formats.tables.pairs import counts_rows, is_connected, is_network, is_simple, trial
+from mist._io.text import Text
+from mist._network.graph import Graph, ends_of
+
+RELATION = re.compile(r"pp|pd|[-<>=~&:]+|interacts[_ ]?with")
+
+
+def check_widths(grid: Grid, rows: list[Row]) -> None:
+    """Rows may differ only by a weight that some of them lack."""
+    widths = [sum(map(bool, row.cells)) for row in rows]
+    if len(set(widths[1:] if widths[0] == 3 else widths)) == 1 or min(widths) < 2:
+        return
+    if min(widths) > 2 and (relation := _relation(rows)):
+        raise grid.text.error(
+            rows[0].line,
+            f"{relation!r} stands between a vertex and a list of others, as in SIF, which mist "
+            "does not read; save the network as GraphML, or as a table with a column for each end",
+        )
+    heads = set(column_of(rows, 0))
+    ids = heads.union(column_of(rows, 1))
+    thirds = [row.cells[2] for row in rows if len(row.cells) > 2 and row.cells[2]]
+    are_neighbours = len(heads) == len(rows) and widths[0] > 2 and ids.issuperset(thirds)
+    for row, width in zip(rows, widths, strict=True):
+        is_weight = width == 3 and (grid.separator != BLANKS or re.match(r"[-+.\d]", row.cells[2]))
+        if width != min(widths) and (are_neighbours or not is_weight):
+            remedy = "put ids that hold blanks in double quotes"
+            if len(heads) == len(rows) and not ids.isdisjoint(thirds):
+                remedy = "if each row is a vertex and its neighbours, use format='adjlist'"
+            raise grid.text.error(
+                row.line,
+                f"this row has {width} cells and others have {min(widths)}, so this is no list of "
+                f"edges, nor any other format that mist knows; {remedy}",
+            )
+
+
+def check(text: Text, body: Body, graph: Graph) -> None:
+    signs = WORD_SIGNS if body.words and isinstance(graph._labels[0], str) else ()
+    is_wide = body.layout.ends == (0, 1) and all(any(row.cells[2:3]) for row in body.sample)
+    for sign in (*(WIDE_SIGNS if is_wide else ()), *signs):
+        if doubt := sign(body, graph):
+            raise text.error(body.sample[0].line, doubt)
+
+
+def _relation(rows: list[Row]) -> str | None:
+    """A word that stands between the ends, as in `a pp b` and `a -> b`."""
+    left, middle, right = (column_of(rows, i) for i in range(3))
+    if all(map(RELATION.fullmatch, middle)):
+        return middle[0]
+    if any(map(is_number, middle)) or not set(middle).isdisjoint(left + right):
+        return None
+    if 2 * len(set(middle)) > len(rows) or is_number(left[0]) != is_number(right[0]):
+        return None
+    outer = trial(left, right)
+    is_star = len(set(left)) == 1 and len(set(right)) == len(rows)
+    is_linked = is_simple(outer) and not set(left).isdisjoint(right)
+    return middle[0] if is_star or is_linked else None
+
+
+def _word_between(body: Body, _: Graph) -> str | None:
+    if (relation := _relation(body.sample)) is None:
+        return None
+    cause = f"{relation!r} seems to stand between the ends, as in SIF"
+    if body.width > 3 and not all(map(is_number, column_of(body.sample, 3))):
+        return f"{cause}; save a table with a column for each end"
+    return f"{cause}; if so, pick the columns beside it with columns=(0, 2)"
+
+
+def _transposed(body: Body, graph: Graph) -> str | None:
+    """numpy writes an array of shape (2, m) as two long rows, and `tofile` writes one."""
+    rows = [row.cells for row in body.sample]
+    if len(body.ends) > 3 or body.width < 4:
+        return None
+    kinds = {
+        is_number(cell) and not re.search(r"[.,]\d*[1-9]\d*$", cell) for r in rows[:2] for cell in r
+    }
+    if len(kinds) > 1 or (
+        len(rows) > 1 and is_network(graph) and not is_connected(trial(*rows[:2]))
+    ):
+        return None
+    return (
+        f"the edges seem to run along the rows, which are {body.width:,} long; save an edge a row"
+    )
+
+
+def _column_before(body: Body, graph: Graph) -> str | None:
+    """A keyword, an id or the row's number before the ends."""
+    first, second, third = (column_of(body.sample, i) for i in range(3))
+    is_keyword = len(set(first)) == 1 and not is_number(first[0])
+    if len(first) < 2 or not (is_keyword or len(set(first)) == len(first)):
+        return None
+    if _kinds(second) != _kinds(third):
+        return None
+    is_index, reads_well = counts_rows(first, ("0",)), is_network(graph)
+    is_chain = first[1:] == second[:-1] or len(set(second)) == 1 or len(first) < 4
+    if reads_well and is_number(second[0]) and not is_keyword and (is_chain or not is_index):
+        return None
+    first, second, third = map(body.column, range(3))
+    later, is_linked = trial(second, third), not set(second).isdisjoint(third)
+    if is_keyword:
+        is_likely = len(set(first)) == 1 and is_linked and (not reads_well or is_network(later))
+    elif len(set(first)) < len(first):
+        is_likely = False
+    elif not is_number(second[0]):
+        is_likely = counts_rows(first) or (is_linked and not reads_well)
+    elif is_index or not is_number(first[0]):
+        is_likely = is_simple(later) and (is_connected(later) or not reads_well)
+        is_likely &= is_index or (is_linked and not reads_well)
+    else:
+        is_likely = is_linked and is_network(later)
+    if not is_likely:
+        return None
+    return (
+        f"the first column seems to hold {'a keyword' if is_keyword else 'names or row numbers'}"
+        "; if the ends come next, pick them with columns=(1, 2)"
+    )
+
+
+def _kinds(cells: list[str]) -> set[str]:
+    def kind(cell: str) -> str:
+        return "integer" if cell.lstrip("-").isdigit() else "number" if is_number(cell) else "word"
+
+    return set(map(kind, cells))
+
+
+def _mostly_zeros(body: Body, graph: Graph) -> str | None:
+    cells = [cell for row in body.sample for cell in row.cells if cell]
+    if is_simple(graph) or len(body.sample) < 3 or not all(map(is_number, cells)):
+        return None
+    zeros = sum(not re.search("[1-9]", cell) for cell in cells)
+    if graph.m > 1 and (2 * zeros < len(cells) or 3 * graph.m > 2 * len(body.ends)):
+        return None
+    if graph.m == 1 and not any(u == v for u, v in body.ends.tolist()):
+        return None
+    return "most rows would be loops or repeats; if this is an adjacency matrix, it must be square"
+
+
+def _code(body: Body, graph: Graph) -> str | None:
+    """Printed lists and dictionaries, and lines of keys and values."""
+    ids = [row.cells[i] for row in body.sample for i in body.layout.ends]
+    odd = [name for name in ids if sum(map(name.count, "([{")) != sum(map(name.count, ")]}"))]
+    if 3 * len(odd) >= len(ids):
+        return (
+            f"{odd[0][:40]!r} has an open bracket, as in printed code; save an edge a row, as CSV"
+        )
+    if all(name.endswith(":") for name in ids[::2]):
+        return (
+            "these are keys and values, and neither edges nor each vertex once with its neighbours"
+        )
+    return None
+
+
+def _measurements(body: Body, graph: Graph) -> str | None:
+    ids = [row.cells[i] for row in body.sample for i in body.layout.ends]
+    for column in (ids[::2], ids[1::2]):
+        is_fractional = all(map(is_number, column)) and 2 * sum(map(_has_fraction, column)) > len(
+            column
+        )
+        if is_fractional and graph.n > graph.m + 1 and set(ids[::2]).isdisjoint(ids[1::2]):
+            return f"{column[0]!r} and the numbers below it look like measurements, not ids"
+    return None
+
+
+def _has_fraction(cell: str) -> bool:
+    try:
+        return not float(cell.replace(",", ".")).is_integer()
+    except ValueError:
+        return False
+
+
+def _unknown_header(body: Body, graph: Graph) -> str | None:
+    """The first row's names occur nowhere else, so as an edge it would be a component alone."""
+    ends = ends_of(graph)
+    degrees = np.bincount(ends.ravel(), minlength=graph.n)
+    if len(body.sample) < 2 or degrees[body.ends[0]].tolist() != [1, 1]:
+        return None
+    if body.ends[0, 0] == body.ends[0, 1] or np.isin(body.ends[1:], body.ends[0]).any():
+        return None
+    names = [body.sample[0].cells[i] for i in body.layout.ends]
+    shapes = {_shape(row.cells[i]) for row in body.sample[1:] for i in body.layout.ends}
+    if not shapes.isdisjoint(map(_shape, names)) and names != ["x", "y"]:
+        is_numbered = re.search(r"\d", names[0]) or len(names[0]) == 1
+        if is_numbered or (degrees[ends] == 1).all(axis=1).sum() > 1:
+            return None
+    return (
+        f"is {body.sample[0].cells[:9]} a header? Its names occur nowhere else; if so, name the "
+        "two columns of the ends with columns=('a', 'b')"
+    )
+
+
+def _shape(name: str) -> str:
+    """`Tank 12` is `word 0`, and a single letter keeps only its case."""
+    name = re.sub(r"[^\W\d_]{2,}", "word", re.sub(r"\d+", "0", name[:100]))
+    return re.sub("[A-Z]", "X", re.sub("[a-z]", "x", name)) if len(name) == 1 else name
+
+
+Sign = Callable[[Body, Graph], str | None]
+WIDE_SIGNS: tuple[Sign, ...] = (_word_between, _mostly_zeros, _transposed, _column_before)
+WORD_SIGNS: tuple[Sign, ...] = (_code, _measurements, _unknown_header)

@@ -1,0 +1,179 @@
+"""Adjacency matrices, with labels above them, beside them, both or neither."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from mist._io.formats.tables.cells import Grid, Row
+from mist._io.formats.tables.header import MOST_TITLE_ROWS
+from mist._io.text import Text, typed
+from mist._network.graph import Floats, Graph
+from mist._network.headings import end_columns
+from mist._network.squares import Shape, from_square, shape_of
+
+WORDS = {"": 0.0, "false": 0.0, "true": 1.0}
+
+
+class Square(NamedTuple):
+    """One way to cut a table into titles, labels and entries."""
+
+    rows: list[Row]  # without their labels
+    beside: list[str] | None
+    above: list[str] | None
+
+    @property
+    def is_labelled_twice(self) -> bool:
+        if not self.above or not self.beside or len(set(self.beside)) < len(self.beside):
+            return False
+        return self.above_as_beside() is not None
+
+    def above_as_beside(self) -> list[int] | None:
+        """For each row its column. R puts an X before a name that is a number."""
+        above, beside = self.above or [], self.beside or []
+        for names in (above, [re.sub(r"^[XV](?=\d)", "", name) for name in above]):
+            if set(names) == set(beside):
+                places = {name: i for i, name in enumerate(names)}
+                return [places[name] for name in beside]
+        return None
+
+
+def read(text: Text) -> Iterator[Graph]:
+    """The caller has said what this is."""
+    grid = Grid(text)
+    squares = list(_squares(grid.rows))
+    if not squares:
+        raise text.error(1, f"an adjacency matrix must be square, and this has {_size(grid.rows)}")
+    numeric = (each for each in squares if not np.isnan(_entries(each)).any())
+    square = next((each for each in squares if each.is_labelled_twice), next(numeric, squares[0]))
+    yield _graph(text, square, _entries(square))
+
+
+def graph_if_matrix(grid: Grid) -> Graph | None:
+    """Raises where it may as well be one as not, and where it would be if it were square."""
+    width = max((line.count(grid.separator) for line in grid.text.head_lines[:50]), default=2)
+    if width < 2 and grid.separator != " ":
+        return None
+    rows = grid.first_rows(MOST_TITLE_ROWS)
+    width = max((len(row.cells) for row in rows), default=0)
+    if width < 3:
+        return None
+    if len(rows) == MOST_TITLE_ROWS and grid.text.data.count(b"\n", 0, 64 * width**2) >= width - 1:
+        rows = grid.first_rows(width + MOST_TITLE_ROWS + 1)
+    for square in _squares(rows) if "rows" in vars(grid) else ():
+        entries = _entries(square)
+        if square.is_labelled_twice and not _is_indexed_list(square, entries):
+            return _graph(grid.text, square, entries)
+        if len(entries) < 3 or np.isnan(entries).any() or (square.above and square.beside):
+            continue
+        shape = shape_of(entries)
+        is_bare = not square.above and not square.beside
+        if shape == Shape.MATRIX or (shape == Shape.MORE_LIKE_A_MATRIX and is_bare):
+            return _graph(grid.text, square, entries)
+        if shape != Shape.EDGES and not square.beside and not end_columns(square.above or ()):
+            raise grid.text.error(
+                square.rows[0].line,
+                "this may be an adjacency matrix, or edges; pick with format='matrix' or "
+                "format='edgelist'",
+            )
+    if _is_oblong(_trimmed(rows)):
+        raise grid.text.error(
+            rows[0].line,
+            "this looks like a matrix, but an adjacency matrix is square, with the same labels on "
+            "its rows and columns; is it cut short? Save any other as a list of edges",
+        )
+    return None
+
+
+def _is_indexed_list(square: Square, entries: Floats) -> bool:
+    """pandas numbers the rows and the columns of two or three edges just like a matrix's."""
+    is_numbered = square.above == square.beside == [str(i) for i in range(len(entries))]
+    if not is_numbered or len(entries) > 3:
+        return False
+    return bool(np.isnan(entries).any()) or shape_of(entries) == Shape.EDGES
+
+
+def _size(rows: list[Row]) -> str:
+    return f"{len(rows):,} rows of up to {max((len(row.cells) for row in rows), default=0):,} cells"
+
+
+def _trimmed(rows: list[Row]) -> list[Row]:
+    """Without the columns at either side that hold nothing."""
+    width = max((len(cells) for _, cells in rows), default=0)
+    used = (i for i in range(width) if any(any(cells[i : i + 1]) for _, cells in rows))
+    first = next(used, 0)
+    while width > first and not any(any(cells[width - 1 : width]) for _, cells in rows):
+        width -= 1
+    return [Row(line, cells[first:width]) for line, cells in rows]
+
+
+def _squares(rows: list[Row]) -> Iterator[Square]:
+    rows = _trimmed(rows)
+    width = len(rows[-1].cells) if rows else 0
+    for skip in (1, 0):
+        n = width - skip
+        if not 0 < n <= len(rows) or any(len(cells) != width for _, cells in rows[-n:]):
+            continue
+        titles, above = [cells for _, cells in rows[:-n]], None
+        if titles and len(titles[-1]) in (n, width) and len(set(titles[-1][-n:]) - {""}) == n:
+            above = titles.pop()[-n:]
+        beside = [cells[0] for _, cells in rows[-n:]] if skip else None
+        if beside and len(set(beside) - {""}) < n:
+            continue
+        if all(
+            sum(map(bool, cells)) == 1 or not any(map(_is_entry, cells[:2])) for cells in titles
+        ):
+            yield Square([Row(line, cells[skip:]) for line, cells in rows[-n:]], beside, above)
+
+
+def _value(cell: str) -> float:
+    try:
+        value = float(cell.replace(",", "."))
+    except ValueError:
+        return WORDS.get(cell.lower(), np.nan)
+    return value if np.isfinite(value) else np.nan
+
+
+def _is_entry(cell: str) -> bool:
+    return bool(cell) and not np.isnan(_value(cell))
+
+
+def _entries(square: Square) -> Floats:
+    """NaN for a cell that is no number."""
+    value = cache(_value)
+    entries = np.empty((len(square.rows),) * 2)
+    for i, (_, cells) in enumerate(square.rows):
+        entries[i] = list(map(value, cells))
+    return entries
+
+
+def _graph(text: Text, square: Square, entries: Floats) -> Graph:
+    for i, j in np.argwhere(np.isnan(entries))[:1].tolist():
+        line, cells = square.rows[i]
+        raise text.error(line, f"{cells[j][:40]!r} is no entry of a matrix; use 0 for no edge")
+    if (order := square.above_as_beside()) is not None and order != sorted(order):
+        entries = entries[:, order]
+    names = square.beside or square.above
+    return from_square(typed(names) if names else range(len(entries)), entries)
+
+
+def _is_oblong(rows: list[Row]) -> bool:
+    """Is it all 0 and 1 past its first row and column, or has it a matrix's labels or diagonal?"""
+    rows = rows[:MOST_TITLE_ROWS]
+    if len(rows) < 3 or len({len(cells) for _, cells in rows[1:]}) > 1 or len(rows[1].cells) < 4:
+        return False
+    header, *body = (cells for _, cells in rows)
+    if end_columns(header[:1000]):
+        return False
+    labels, width = [cells[0] for cells in body], len(body[0])
+    if not header[0].isdigit() and header[1 - width :][: len(labels)] == labels:
+        return not all(map(str.isdigit, labels)) or width > 5
+    inner = [list(map(_value, cells[1:1000])) for cells in body]
+    if all(set(row) <= {0, 1, -1} for row in inner) and len({row[0] for row in inner}) > 1:
+        return True
+    is_hollow = all(_value(cells[i]) == 0 for i, (_, cells) in enumerate(rows[:width]))
+    return is_hollow and 3 < len(rows) < width

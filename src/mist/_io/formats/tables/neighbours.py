@@ -1,0 +1,140 @@
+"""Neighbour lists: each vertex once, and after it its neighbours, with or without a colon."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from mist._io.formats.tables.body import Body
+from mist._io.formats.tables.cells import COMMENT, TUPLE, Grid, Row, split_words
+from mist._io.text import Text, typed
+from mist._network.graph import Graph, from_labels
+
+NETWORKX_MARK = re.compile(r"\A#.*\n# GMT \w{3} \w{3} ")
+COLON_LINE = re.compile(r"([^:]+):([^:]*)")
+SHOWG_TITLE = re.compile(r"Graph \d+, order \d+\.")
+# In networkx's multiline form, `vertex count` is followed by that many of these.
+NEIGHBOUR_LINE = re.compile(rf"\s*({TUPLE}|[^\s,;]+)[\s,;]\{{.*\}}\s*")
+SAMPLE_LINES = 20
+
+
+def read(text: Text) -> Iterator[Graph]:
+    """The caller has said what this is."""
+    grid = Grid(text)
+    yield _graph(_multiline_rows(grid) or _colon_rows(text) or grid.rows)
+
+
+def graph_if_marked(grid: Grid) -> Graph | None:
+    """Lists that show what they are by their colons, their counts, or networkx's comment."""
+    text = grid.text
+    if rows := _multiline_rows(grid):
+        return _graph(rows)
+    if NETWORKX_MARK.match(text.head):
+        if not _is_closed(grid.rows):
+            raise text.error(
+                text.last_line,
+                "in these adjacency lists, not every vertex has one row; "
+                "is the file cut short, or do its ids hold blanks?",
+            )
+        return _graph(grid.rows)
+    rows = _colon_rows(text)
+    if not rows or len({cells[0] for _, cells in rows}) < len(rows):
+        return None
+    is_spaced = not re.search(r":\S", text.head)
+    are_numbers = all(cell.isdigit() for _, cells in rows for cell in cells)
+    return _graph(rows) if _is_closed(rows) or (is_spaced and are_numbers) else None
+
+
+def graph_if_lists(rows: list[Row]) -> Graph | None:
+    """No edge list has a vertex alone in a row, or a third column that mirrors its ends."""
+    if not rows or not _is_closed(rows):
+        return None
+    widths = {sum(map(bool, cells)) for _, cells in rows}
+    if max(widths) < 3 and not all(cells[-1] for _, cells in rows):
+        return None  # an edge whose second end was left empty
+    arcs = Counter((cells[0], v) for _, cells in rows for v in cells[1:] if v)
+    is_mirrored = all(arcs[v, u] == count == 1 and u != v for (u, v), count in arcs.items())
+    return _graph(rows) if arcs and (1 in widths or (is_mirrored and max(widths) > 2)) else None
+
+
+def may_be_regular(body: Body) -> bool:
+    """The lists of a regular graph are all equally long, like the rows of a table."""
+    if body.width < 3 or body.layout.names:
+        return False
+    around = {cells[0]: cells[1:] for _, cells in body.sample}
+    if len(around) < len(body.sample) or any(
+        not v.isdigit() for v in body.sample[0].cells if not body.words
+    ):
+        return False
+    if any(u not in around[v] for u in around for v in around[u] if v in around):
+        return False
+    return bool(np.isin(body.ends[:, 1], body.ends[:, 0]).all())
+
+
+def _is_closed(rows: list[Row]) -> bool:
+    """Has each vertex that is named just one row?"""
+    heads = {cells[0] for _, cells in rows} - {""}
+    return len(heads) == len(rows) and all(v in heads for _, cells in rows for v in cells if v)
+
+
+def _filled_lines(lines: list[str]) -> Iterator[tuple[int, str]]:
+    numbered = enumerate(map(str.strip, lines), 1)
+    return ((number, line) for number, line in numbered if line and not COMMENT.match(line))
+
+
+def _colon_rows(text: Text) -> list[Row] | None:
+    sample = [line for _, line in itertools.islice(_filled_lines(text.head_lines), SAMPLE_LINES)]
+    has_title = bool(sample and SHOWG_TITLE.fullmatch(sample[0]))
+    if not all(map(COLON_LINE.fullmatch, sample[has_title:])):
+        return None
+    rows, has_commas = [], "," in re.sub(TUPLE, "", "".join(sample[has_title:]))
+    for number, line in itertools.islice(_filled_lines(text.string.split("\n")), has_title, None):
+        if not (parts := COLON_LINE.fullmatch(line)):
+            return None
+        listed = parts[2].strip("[]{};. \t")
+        around = re.findall(rf"\s*{TUPLE}|[^,]+", listed) if has_commas else split_words(listed)
+        rows.append(Row(number, [cell.strip(" \t\"'") for cell in (parts[1], *around)]))
+    return rows if all(cells[0] for _, cells in rows) else None
+
+
+def _multiline_rows(grid: Grid) -> list[Row] | None:
+    text = grid.text
+    if b"{" not in text.data:
+        is_edgeless = NETWORKX_MARK.match(text.head) and all(
+            r.cells[1:] == ["0"] for r in grid.rows
+        )
+        return [Row(line, cells[:1]) for line, cells in grid.rows] if is_edgeless else None
+    if not any(map(NEIGHBOUR_LINE.fullmatch, text.head_lines[:1000])):
+        return None
+    rows, lines = [], _filled_lines(text.string.split("\n"))
+    for number, line in lines:
+        if not (head := re.fullmatch(r"(.*\S)[\s,;](\d{1,9})", line)):
+            raise text.error(number, "in multiline adjacency lists, a vertex and a count come here")
+        found = [
+            NEIGHBOUR_LINE.fullmatch(each) for _, each in itertools.islice(lines, int(head[2]))
+        ]
+        around = [match[1] for match in found if match]
+        text.check_count(number, int(head[2]), len(around), "neighbours in this adjacency list")
+        rows.append(Row(number, [head[1], *around]))
+    return rows
+
+
+def _graph(rows: list[Row]) -> Graph:
+    """An edge that both its ends list is one link."""
+    ends: list[str] = []
+    unanswered: Counter[tuple[str, str]] = Counter()
+    lists = [[cell for cell in cells if cell] for _, cells in rows]
+    for u, *around in lists:
+        for v in around:
+            if unanswered[v, u]:
+                unanswered[v, u] -= 1
+            else:
+                unanswered[u, v] += 1
+                ends += u, v
+    graph = from_labels((cells[0] for cells in lists), ends)
+    graph._labels = typed(graph._labels)
+    return graph

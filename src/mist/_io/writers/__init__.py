@@ -1,0 +1,1 @@
+"""One writer a format. Each takes a `Listing`, and gives bytes and what the user should know."""

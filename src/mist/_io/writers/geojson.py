@@ -1,0 +1,61 @@
+"""GeoJSON: links as lines, and a tree's leaves and junctions as points."""
+
+from __future__ import annotations
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from mist._base.wording import counted
+from mist._errors import OptionError
+from mist._io.writers.listing import Listing, Written, plain
+from mist._network.graph import Floats, Graph
+from mist._network.link import ends_at
+from mist._network.places import points_of
+
+
+def check(graph: Graph) -> Floats:
+    if (points := points_of(graph)) is None:
+        raise OptionError("GeoJSON needs coordinates, and the input has none")
+    return points
+
+
+def _name(label: Any) -> Any:
+    """A GIS takes a property for one cell, so a pair of coordinates becomes text."""
+    return str(label) if isinstance(label, tuple) else label
+
+
+def _feature(
+    kind: str, coordinates: list[Any] | None, properties: dict[Any, Any]
+) -> dict[str, Any]:
+    geometry = coordinates and {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def write(listing: Listing) -> Written:
+    """The coordinates stay in the input's own system."""
+    graph, tree, details = listing.graph, listing.tree, listing.graph._details
+    points = [p if all(map(math.isfinite, p)) else None for p in check(graph).tolist()]
+    places, features = dict(zip(graph._labels, points, strict=True)), []
+    links = zip(listing.rows, ends_at(graph, listing.rows), listing.records(), strict=True)
+    for i, (row, (u, v), data) in enumerate(links):
+        course = (details.courses and details.courses[row]) or [places.get(u), places.get(v)]
+        named = {} if listing.ids is None else {"id": listing.ids[i]}
+        properties = {"source": _name(u), "target": _name(v), **named, **data}
+        features.append(_feature("LineString", None if None in course else course, properties))
+    for v in () if listing.is_unused else np.flatnonzero(tree._degrees != 2).tolist():
+        degree = int(tree._degrees[v])
+        properties = {
+            "vertex": _name(graph._labels[v]),
+            "role": "junction" if degree > 2 else "leaf",
+        }
+        data = details.vertex_data[v] if details.vertex_data else {}
+        features.append(_feature("Point", points[v], data | properties | {"degree": degree}))
+    crs = f'"crs": {json.dumps(details.crs)},\n' if details.crs else ""
+    body = ",\n".join(json.dumps(plain(feature)) for feature in features)
+    content = f'{{"type": "FeatureCollection",\n{crs}"features": [\n{body}\n]}}\n'
+    lost = sum(feature["geometry"] is None for feature in features)
+    note = f"{counted(lost, 'feature has', 'features have')} no geometry, for want of coordinates"
+    return Written(content.encode(), [note] if lost else [])

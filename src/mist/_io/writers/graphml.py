@@ -1,0 +1,81 @@
+"""GraphML, with the input's attributes and coordinates."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from typing import Any
+from xml.sax.saxutils import escape, quoteattr
+
+from mist._io.spelling import XML, spelled
+from mist._io.writers.listing import Listing, Written, plain
+from mist._network.places import placed_records
+from mist._network.records import Record, is_missing
+
+TYPES = {bool: "boolean", int: "long", float: "double"}
+
+
+class _Keys:
+    """The attributes of the graph, of its nodes, or of its edges."""
+
+    def __init__(self, owner: str, records: Iterable[Record]) -> None:
+        self.owner, self.records = owner, [plain(record) for record in records]
+        self.types: dict[str, set[str]] = {}
+        for record in self.records:
+            for name, value in record.items():
+                if value is not None:
+                    is_huge = isinstance(value, int) and abs(value) >= 2**63
+                    kind = "string" if is_huge else TYPES.get(type(value), "string")
+                    self.types.setdefault(name, set()).add(kind)
+        self.ids = {name: f"{owner[0]}{i}" for i, name in enumerate(self.types)}
+        if owner == "node":
+            self.ids["leaf"] = "leaf"
+
+    def declarations(self) -> Iterable[str]:
+        for name, kinds in self.types.items():
+            kind = (
+                "double"
+                if kinds == {"long", "double"}
+                else "string"
+                if len(kinds) > 1
+                else min(kinds)
+            )
+            named = f"attr.name={quoteattr(XML.spell(name))}"
+            yield f'  <key id="{self.ids[name]}" for="{self.owner}" {named} attr.type="{kind}"/>'
+
+    def data(self, i: int) -> str:
+        return "".join(
+            f'<data key="{self.ids[name]}">{_text(value)}</data>'
+            for name, value in self.records[i].items()
+            if value is not None
+        )
+
+
+def _text(value: Any) -> str:
+    word = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return escape(XML.spell(word), {"\r": "&#13;"})
+
+
+def write(listing: Listing) -> Written:
+    graph, ids = listing.graph, listing.ids or [None] * len(listing.rows)
+    is_leaf = (listing.tree._degrees < 2).tolist()
+    whole = _Keys("graph", [graph._details.graph_data or {}])
+    nodes = _Keys(
+        "node",
+        (data | {"leaf": leaf} for data, leaf in zip(placed_records(graph), is_leaf, strict=True)),
+    )
+    edges = _Keys("edge", listing.records())
+    names = {label: quoteattr(word) for label, word in spelled(graph._labels, XML).items()}
+    all_ids = listing.ids_of(list(range(len(graph.links)))) or ()
+    id_words = spelled([each for each in all_ids if not is_missing(each)], XML)
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
+        *(line for keys in (whole, nodes, edges) for line in keys.declarations()),
+        f'  <graph edgedefault="undirected">{whole.data(0)}',
+        *(f"    <node id={name}>{nodes.data(i)}</node>" for i, name in enumerate(names.values())),
+    ]
+    for i, (u, v) in enumerate(listing.ends):
+        named = "" if is_missing(ids[i]) else f" id={quoteattr(id_words[ids[i]])}"
+        lines.append(f"    <edge source={names[u]} target={names[v]}{named}>{edges.data(i)}</edge>")
+    return Written("\n".join([*lines, "  </graph>", "</graphml>", ""]).encode())

@@ -1,0 +1,94 @@
+"""The links that a file is to hold."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mist._network.graph import Pair
+from mist._network.headings import folded
+from mist._network.link import ends_at, ids_at
+from mist._network.links import edges_of_links
+from mist._network.records import field, field_names, is_missing
+from mist._network.tree import Tree
+
+PARALLEL = "parallel_ids"
+
+
+class Written(NamedTuple):
+    content: bytes
+    notes: Sequence[str] = ()
+
+
+class Listing:
+    """A tree's links, or its unused ones."""
+
+    def __init__(self, tree: Tree, unused: bool = False) -> None:
+        self.tree, self.graph, self.is_unused = tree, tree._graph, unused
+        self.rows: list[int] = (tree._unused_rows if unused else tree.edge_indices).tolist()
+
+    @cached_property
+    def ends(self) -> list[Pair]:
+        return ends_at(self.graph, self.rows) if self.is_unused else self.tree.edges
+
+    @cached_property
+    def ids(self) -> list[Any] | None:
+        return self.ids_of(self.rows)
+
+    def ids_of(self, rows: list[int]) -> list[Any] | None:
+        """Where a file's ids are all integers, they are `int` here."""
+        details = self.graph._details
+        ids = details.edge_keys if details.edge_ids is None else details.edge_ids
+        return None if ids is None else [ids[row] for row in rows]
+
+    @cached_property
+    def data(self) -> dict[Any, list[Any]]:
+        """By column. No name is taken for one of the ends or for the id."""
+        records, columns = self.graph._details.edge_data, {}
+        for name in field_names(records):
+            cells = list(map(field(records, name).__getitem__, self.rows))
+            if folded(name) == "id" and cells == self.ids:
+                continue
+            is_taken = folded(name) in ("source", "target") or (folded(name) == "id" and self.ids)
+            columns[f"input_{name}" if is_taken else name] = cells
+        return columns
+
+    @cached_property
+    def parallel(self) -> dict[str, list[Any]]:
+        """A column for the required links that stay beside the tree's, if there are any."""
+        rows = self.tree._parallel_rows.tolist()
+        if self.is_unused or not rows or self.ids is None:
+            return {}
+        edges = edges_of_links(self.graph)
+        beside: dict[int, list[str]] = {}
+        for edge, name in zip(edges[rows].tolist(), ids_at(self.graph, rows), strict=True):
+            beside.setdefault(edge, []).append(str(name))
+        return {PARALLEL: [", ".join(beside.get(e, ())) or None for e in edges[self.rows].tolist()]}
+
+    def records(self) -> list[dict[Any, Any]]:
+        """Each link's data, without what it lacks."""
+        columns = (self.data | self.parallel).items()
+        return [
+            {name: cells[i] for name, cells in columns if cells[i] is not None}
+            for i in range(len(self.rows))
+        ]
+
+
+def plain(value: Any) -> Any:
+    """As JSON can hold it."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, str | int):
+        return value
+    if is_missing(value):
+        return None
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value)
+    if isinstance(value, Mapping):
+        return {str(key): plain(each) for key, each in value.items()}
+    is_list = isinstance(value, list | tuple)
+    return list(map(plain, value)) if is_list else str(value)

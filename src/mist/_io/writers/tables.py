@@ -1,0 +1,99 @@
+"""A link a row: CSV, TSV, an Excel sheet, or a plain edge list."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from mist._base import limits
+from mist._errors import OptionError
+from mist._io import spelling
+from mist._io.formats import excel
+from mist._io.formats.tables.cells import is_number
+from mist._io.spelling import Style, spelled
+from mist._io.writers.listing import Listing, Written, plain
+from mist._network.records import is_missing
+
+# Their own columns are not columns of a table, and programs read these trees as three columns.
+MODELS = ("epanet", "matpower")
+LONGEST_SHEET_CELL = 32_767
+
+
+def _links(listing: Listing, style: Style) -> dict[Any, list[str]]:
+    graph = listing.graph
+    words = spelled([*graph._labels, *graph._details.outsiders], style)
+    columns = {
+        "source": [words[u] for u, _ in listing.ends],
+        "target": [words[v] for _, v in listing.ends],
+    }
+    if listing.ids is not None:
+        ids = listing.ids_of(list(range(len(graph.links)))) or ()
+        words = spelled([each for each in ids if not is_missing(each)], style)
+        columns["id"] = ["" if is_missing(each) else words[each] for each in listing.ids]
+    return columns
+
+
+def _others(listing: Listing) -> dict[Any, list[Any]]:
+    is_bare = listing.graph._details.format in MODELS and not listing.is_unused
+    return ({} if is_bare else listing.data) | listing.parallel
+
+
+def _inert(value: Any) -> str:
+    """Text that a spreadsheet would run gets an apostrophe. A negative number is no formula."""
+    word = "" if is_missing(value) else spelling.escaped(str(value), spelling.NOT_IN_TEXT)
+    return f"'{word}" if word.lstrip()[:1] in tuple("=+-@") and not is_number(word) else word
+
+
+def _lines(rows: Iterable[Iterable[str]], separator: str, needs_quotes: str) -> Written:
+    test = re.compile(needs_quotes).search
+
+    def quoted(word: str) -> str:
+        return '"{}"'.format(word.replace('"', '""')) if test(word) else word
+
+    return Written("".join(separator.join(map(quoted, row)) + "\n" for row in rows).encode())
+
+
+def separated(listing: Listing, separator: str) -> Written:
+    columns = _links(listing, spelling.CSV)
+    columns |= {_inert(name): list(map(_inert, cells)) for name, cells in _others(listing).items()}
+    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    return _lines(rows, separator, rf'^\(|["\n{separator}]')
+
+
+def edge_list(listing: Listing) -> Written:
+    columns = _links(listing, spelling.WORDS)
+    rows = _lines(zip(*columns.values(), strict=True), " ", r'^$|^[#%{/<\[(]|[\s",;|]')
+    return Written(f"# {' '.join(columns)}\n".encode() + rows.content)
+
+
+def sheet(listing: Listing) -> Written:
+    openpyxl = excel.library()
+    if len(listing.rows) >= limits.SHEET_ROWS:
+        raise OptionError(f"an Excel sheet cannot hold {len(listing.rows):,} links; write CSV")
+    columns: dict[Any, list[Any]] = _links(listing, spelling.SHEET)
+    columns |= {str(name): list(map(_typed, cells)) for name, cells in _others(listing).items()}
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active.title = "unused" if listing.is_unused else "tree"
+    for i, row in enumerate([list(columns), *zip(*columns.values(), strict=True)], 1):
+        for j, value in enumerate(row, 1):
+            if (
+                isinstance(value, str)
+                and len(value := spelling.SHEET.spell(value)) > LONGEST_SHEET_CELL
+            ):
+                raise OptionError(f"a cell in row {i} is too long for Excel; write CSV")
+            cell = book.active.cell(i, j, value)
+            if isinstance(value, str):
+                cell.data_type = "s"  # never a formula
+    book.save(file)
+    return Written(file.getvalue())
+
+
+def _typed(value: Any) -> Any:
+    """A table's text becomes a number where that loses nothing of its spelling."""
+    value = plain(value)
+    if isinstance(value, str) and re.fullmatch(r"-?(0|[1-9]\d{0,8})(\.\d{0,5}[1-9])?", value, re.A):
+        return float(value) if "." in value else int(value)
+    is_exact = not isinstance(value, int) or abs(value) < 10**15
+    return value if is_exact and not isinstance(value, list | dict) else str(value)

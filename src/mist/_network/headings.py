@@ -1,0 +1,87 @@
+"""What the names of columns say: which hold a link's two ends, and which its id."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Container, Iterable, Sequence
+from typing import Any
+
+from mist._network.records import Record, field, field_names, is_missing
+
+# In order of trust. Words like "node", "bus" and "id" are taken out of a name first.
+END_NAMES = [
+    pair.split("/")
+    for pair in (
+        *("source/target", "from/to", "src/dst", "src/dest", "src/tgt", "source/destination"),
+        *("source/dest", "source/sink", "origin/destination", "f/t", "1/2", "0/1", "a/b", "u/v"),
+        *("tail/head", "upstream/downstream", "parent/child", "start/end", "i/j", "v1/v2", "n1/n2"),
+        "start/stop",
+    )
+]
+NOUNS = re.compile("node|vertex|bus|junction|endpoint|id|name")
+ONLY_WITH_A_NOUN = ("0", "1", "2", "a", "b", "f", "t")
+ID_NAMES = re.compile(r"(edge|link|pipe|line|branch)?id|link|pipe")
+# These may as well describe a link, so they are its id only where the first rows all differ.
+LIKELY_ID_NAMES = (
+    re.compile(r"(edge|link|pipe|line|branch)?name|edge|line|branch"),
+    re.compile(r"(asset|facility|object|feature|f|g)id|label"),
+)
+SAMPLE_ROWS = 100
+
+
+def folded(name: Any) -> str:
+    return re.sub(r"[\W_]+", "", str(name).casefold())
+
+
+def end_columns(
+    headings: Iterable[Any], wanted: Sequence[Any] | None = None
+) -> tuple[int, int] | None:
+    names = stems = [folded(heading) for heading in headings]
+    pairs = END_NAMES
+    if wanted:
+        pairs = [[folded(name) for name in wanted]]
+    else:
+        stems = [NOUNS.sub("", name) * (name not in ONLY_WITH_A_NOUN) for name in names]
+    for u, v in pairs:
+        for among in (names, stems) if u not in ONLY_WITH_A_NOUN or wanted else (stems,):
+            if among.count(u) == among.count(v) == 1:
+                return among.index(u), among.index(v)
+    return None
+
+
+def id_column(
+    headings: Iterable[Any], ends: Container[int], cells: Callable[[int], Sequence[Any]]
+) -> int | None:
+    """`cells` gives a column, or at least its first SAMPLE_ROWS."""
+    names = {i: folded(heading) for i, heading in enumerate(headings) if i not in ends}
+    for i, name in names.items():
+        if ID_NAMES.fullmatch(name):
+            return i
+    for pattern in LIKELY_ID_NAMES:
+        for i, name in names.items():
+            if pattern.fullmatch(name) and _all_differ(cells(i)[:SAMPLE_ROWS]):
+                return i
+    return next((i for i, name in names.items() if name == "key"), None)
+
+
+def _all_differ(values: Sequence[Any]) -> bool:
+    return len({str(value) for value in values if not is_missing(value)}) == len(values)
+
+
+def ids_among(records: Sequence[Record]) -> Sequence[Any] | None:
+    """The links' ids, where one of their attributes holds them."""
+    names = field_names(records)
+    column = id_column(names, (), lambda i: field(records[:SAMPLE_ROWS], names[i]))
+    return None if column is None else field(records, names[column])
+
+
+def other_columns(headings: Sequence[Any], taken: Container[int | None]) -> dict[Any, int]:
+    """A name of its own for each column that is not taken."""
+    columns: dict[Any, int] = {}
+    for i, name in enumerate(headings):
+        if i not in taken:
+            name = name if name != "" else f"column{i + 1}"
+            while name in columns:
+                name = f"{name} ({i + 1})"
+            columns[name] = i
+    return columns

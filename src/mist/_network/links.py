@@ -1,0 +1,82 @@
+"""The rows of the input beside the edges that they make: which is closed, and which is taken."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mist._base import gate
+from mist._network.graph import Graph, Integers, live_pairs
+from mist._network.headings import folded
+from mist._network.records import field, field_names
+
+Flags = NDArray[np.bool_]
+
+# What was asked of a link. Of parallel links the tree takes the lowest.
+REQUIRED, ONE_OF_THESE, FREE, FORBIDDEN = range(4)
+
+_OFF = frozenset(("closed", "off", "out", "outofservice", "inactive", "false", "no", "0", "00"))
+STATUS_NAMES = ("status", "initialstatus", "brstatus", "inservice", "active", "enabled")
+
+
+class Closure(NamedTuple):
+    """One way in which the input marks links as closed or out of service."""
+
+    key: str
+    value: str
+    links: Flags
+
+
+def edges_of_links(graph: Graph) -> Integers:
+    """For each link its edge, or -1 for a loop and a row that is no edge."""
+    if graph._positions is None:
+        return np.arange(graph.m)
+    return np.frombuffer(
+        gate.locate(graph._pairs, live_pairs(graph._rows, graph._details)), np.int32
+    )
+
+
+def marks_closed(key: Any, value: Any) -> bool:
+    return folded(key) in STATUS_NAMES and folded(value) in _OFF
+
+
+def closures(graph: Graph) -> Iterator[Closure]:
+    data = graph._details.edge_data
+    for key in field_names(data):
+        if folded(key) in STATUS_NAMES:
+            words = list(map(str, field(data, key)))
+            marks = {
+                word.casefold(): word for word in sorted(set(words)) if marks_closed(key, word)
+            }
+            for mark, word in marks.items():
+                yield Closure(str(key), word, np.array([w.casefold() == mark for w in words]))
+
+
+def link_for_each_edge(graph: Graph, asked: bytes | None) -> Integers:
+    """Of parallel links a required one, or else an open one before a closed one, or the first."""
+    if graph._positions is None:
+        return np.arange(graph.m)
+    edges = edges_of_links(graph)
+    rank = np.zeros(len(edges), np.uint8)
+    for closure in closures(graph):
+        rank |= closure.links
+    if asked is not None:
+        rank += 2 * np.frombuffer(asked, np.uint8)
+    order = np.lexsort((rank, edges))
+    return order[np.searchsorted(edges[order], np.arange(graph.m))]
+
+
+def count_parallel(graph: Graph) -> int:
+    """Links beyond the first of an edge. A file that lists each direction once has none."""
+    if graph._positions is None:
+        return 0
+    edges = edges_of_links(graph)
+    counts = np.bincount(edges[edges >= 0], minlength=graph.m)
+    if graph._details.edge_ids is None and (counts == 2).all():
+        u, v = np.frombuffer(graph._rows, np.int32).reshape(-1, 2).T
+        if (np.bincount(edges[(edges >= 0) & (u < v)], minlength=graph.m) == 1).all():
+            return 0
+    return int(counts.sum()) - graph.m

@@ -1,0 +1,206 @@
+"""Which links the caller means: by pair, id, key, `Link` or KEY=VALUE."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mist._base import gate
+from mist._base.wording import some_of
+from mist._errors import GraphError, MistError
+from mist._network.adapters import in_stable_order
+from mist._network.graph import Graph, Integers, Label, to_bytes
+from mist._network.headings import folded
+from mist._network.link import Link, ends_at, ids_at
+from mist._network.links import edges_of_links, marks_closed
+from mist._network.naming import Vertices
+from mist._network.records import field, field_names, is_missing
+from mist._network.tree import Tree
+
+ANY_LINK = -1
+
+
+class Selection(NamedTuple):
+    """An entry for each pair and each link that was named, in their order."""
+
+    edges: Integers  # -1 for a link that is no edge
+    links: Integers  # ANY_LINK for a pair
+
+
+def select(graph: Graph, items: Any, name: str, error: type[MistError]) -> Selection:
+    """`name` is the argument that `items` came in."""
+    if isinstance(items, Tree | Graph):
+        items = items.edges
+    elif hasattr(items, "adj") and hasattr(items, "edges"):
+        items = items.edges()
+    elif isinstance(items, str | Link):
+        items = [items]
+    elif isinstance(items, np.ndarray):
+        items = items.tolist()
+    if not isinstance(items, Iterable):
+        raise error(f"{name} must be links or pairs of vertices, not {reprlib.repr(items)}")
+    try:
+        return _Finder(graph, name).selection(in_stable_order(items))
+    except GraphError as cause:
+        raise error(f"{name}: {cause}") from None
+
+
+class _Finder:
+    def __init__(self, graph: Graph, name: str) -> None:
+        self.graph, self.rows = graph, range(len(graph.links))
+        self.forbids, self.is_tree = name == "forbidden", name not in ("required", "forbidden")
+
+    @cached_property
+    def vertices(self) -> Vertices:
+        return Vertices(self.graph)
+
+    @cached_property
+    def edges(self) -> Integers:
+        return edges_of_links(self.graph)
+
+    @cached_property
+    def ids(self) -> list[Any]:
+        return ids_at(self.graph, self.rows)
+
+    @cached_property
+    def by_id(self) -> dict[Any, list[int]]:
+        rows: dict[Any, list[int]] = {}
+        for row, link_id in enumerate(self.ids):
+            if link_id is not None:
+                rows.setdefault(link_id, []).append(row)
+        return rows
+
+    @cached_property
+    def by_ends(self) -> dict[frozenset[Label], list[int]]:
+        rows: dict[frozenset[Label], list[int]] = {}
+        for row, ends in enumerate(ends_at(self.graph, self.rows)):
+            rows.setdefault(frozenset(ends), []).append(row)
+        return rows
+
+    def selection(self, items: Iterable[Any]) -> Selection:
+        ends: list[Label] = []
+        rows: list[int] = []
+        for i, item in enumerate(items):
+            if isinstance(item, np.ndarray):
+                item = item.tolist()
+            if isinstance(item, Iterable) and not isinstance(item, tuple | str | bytes | Mapping):
+                item = tuple(in_stable_order(item))
+            if isinstance(item, tuple) and len(item) == 2:
+                ends += item
+                rows.append(ANY_LINK)
+            else:
+                rows += self.rows_of(item, i)
+        links = np.array(rows, np.intp)
+        edges = np.empty(len(rows), np.intp)
+        if ends:
+            edges[links == ANY_LINK] = self.edges_between(ends)
+        if len(ends) < 2 * len(rows):
+            edges[links != ANY_LINK] = self.edges[links[links != ANY_LINK]]
+        return Selection(edges, links)
+
+    def edges_between(self, ends: list[Label]) -> Integers:
+        pairs = to_bytes(self.vertices.numbers_of(ends))
+        found = np.frombuffer(gate.locate(self.graph._pairs, pairs), np.int32)
+        for i in np.flatnonzero(found < 0):
+            pair = ends[2 * i], ends[2 * i + 1]
+            if not (self.forbids and self.between(*pair)):  # a loop, or out of service already
+                raise GraphError(f"{pair!r} is not an edge of the graph")
+        return found
+
+    def rows_of(self, item: Any, place: int) -> list[int]:
+        if isinstance(item, Link):
+            return self.like(item)
+        if isinstance(item, tuple) and len(item) == 3 and self.by_id:
+            return self.keyed(*item)
+        if item is None or isinstance(item, tuple | Mapping):
+            raise GraphError(
+                f"row {place} is {reprlib.repr(item)}, not a pair of vertices or a link"
+            )
+        if rows := self.by_id.get(self.as_id(item)):
+            if len(set(self.edges[rows].tolist())) > 1 and not self.graph._details.in_parts:
+                raise GraphError(
+                    f"{item!r} is the id of {len(rows):,} links; name one with its two ends too"
+                )
+            return self.once(rows)
+        if isinstance(item, str) and "=" in item:
+            key, _, value = item.partition("=")
+            return self.matching(key.strip(), value.strip())
+        if not self.by_id:
+            raise GraphError(f"{item!r} is not a pair of vertices, and the links have no ids")
+        raise GraphError(f"{item!r} is not the id of a link")
+
+    def as_id(self, name: Any) -> Any:
+        return str(name) if self.graph._details.format else name
+
+    def once(self, rows: list[int]) -> list[int]:
+        """In a tree, one id that parallel links share stands for one of them."""
+        return list({self.edges[row]: row for row in rows}.values()) if self.is_tree else rows
+
+    def between(self, u: Label, v: Label) -> list[int]:
+        numbers = self.vertices.find(u), self.vertices.find(v)
+        ends = (
+            name if number is None else self.graph._labels[number]
+            for name, number in zip((u, v), numbers, strict=True)
+        )
+        return self.by_ends.get(frozenset(ends), [])
+
+    def keyed(self, u: Label, v: Label, key: Any) -> list[int]:
+        between = self.between(u, v)
+        if not between:
+            self.vertices.numbers_of([u, v])
+            raise GraphError(f"{(u, v)!r} is not an edge of the graph")
+        if rows := [row for row in between if self.ids[row] == self.as_id(key)]:
+            return self.once(rows)
+        ids = [self.ids[row] for row in between if self.ids[row] is not None]
+        there = f"; there is {some_of(ids, len(ids))}" if ids else ""
+        raise GraphError(f"no link between {u!r} and {v!r} has the id {key!r}{there}")
+
+    def like(self, link: Link) -> list[int]:
+        """A link may come from another reading of the file, or from another version of it."""
+        row = link._row
+        fits = 0 <= row < len(self.ids) and self.ids[row] == link.id
+        if fits and ends_at(self.graph, [row]) == [(link.source, link.target)]:
+            return [row]
+        if link.id is not None:
+            return self.keyed(link.source, link.target, link.id)
+        rows = self.between(link.source, link.target)
+        if len(rows) != 1:
+            fault = "could be any of several parallel links" if rows else "is not in the graph"
+            raise GraphError(f"{link!r} {fault}")
+        return rows
+
+    def column(self, key: str) -> Sequence[Any]:
+        details = self.graph._details
+        names = field_names(details.edge_data)
+        for spell in (str, folded):
+            for name in names:
+                if spell(name) == spell(key):
+                    return field(details.edge_data, name)
+        if self.by_id and folded(key) in ("id", folded(details.id_name)):
+            return self.ids
+        there = f"they have {some_of(names, len(names), 30)}" if names else "they have no data"
+        raise GraphError(f"no link has {key!r}; {there}")
+
+    def matching(self, key: str, value: str) -> list[int]:
+        column = ["" if is_missing(cell) else str(cell) for cell in self.column(key)]
+        words = list(dict.fromkeys(column))
+        wanted = {word for word in words if word.casefold() == value.casefold()}
+        if not wanted:  # EPANET's diameter 100 is the number 100.0
+            wanted = {word for word in words if _number(word) == _number(value)}
+        # A mistyped value must not pass for a constraint, but a network may have nothing closed.
+        if not wanted and not (self.forbids and marks_closed(key, value)):
+            raise GraphError(
+                f"no link has {key}={value}; the values are {some_of(words, len(words))}"
+            )
+        return [i for i, word in enumerate(column) if word in wanted and self.edges[i] >= 0]
+
+
+def _number(word: str) -> float:
+    try:
+        return float(word)
+    except ValueError:
+        return np.nan
