@@ -7,6 +7,7 @@ cycles itself. This only finds trees: a refutation proves nothing about paths, a
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 from collections.abc import Iterator
 from typing import Any
@@ -16,8 +17,9 @@ import numpy as np
 from mist._base import gate
 from mist._base.counters import Stage
 from mist._improve.handle import Handle
+from mist._improve.sat import Solver
 
-CONFLICTS_PER_CALL = 400  # the solver holds the GIL, so calls must be short
+CONFLICTS_PER_CALL = 400
 STEPS_PER_CALL = 2_000_000
 STEPS_PER_CALL_AND_EDGE = 2_000
 WALK_STEPS_PER_EDGE = 200
@@ -33,33 +35,34 @@ def may_have_a_path(handle: Handle) -> bool:
 
 def search_tour(handle: Handle) -> Iterator[int]:
     """Yields the steps done so far, often. Variable e + 1 says that edge e is in the cycle."""
-    from pysat.solvers import Cadical195
+    with contextlib.closing(Solver(handle.is_over)) as solver:
+        yield from _search(handle, solver)
 
-    ends, solver, steps = handle.ends(), Cadical195(), 0
-    costs = handle.costs()
+
+def _search(handle: Handle, solver: Solver) -> Iterator[int]:
+    ends, costs, steps = handle.ends(), handle.costs(), 0
     first, second, third = np.argsort(costs, kind="stable")[:3]
     if costs[second] < costs[third]:  # the path's ends are known, so an added edge closes it
         ends = np.vstack((ends, [first, second])).astype(np.int32)
-        solver.add_clause([len(ends)])
+        solver.add([[len(ends)]])
     top = len(ends)
     for v, edges in enumerate(_boundaries(ends, np.arange(handle.n))):
         top = _exactly_two(solver, edges, top)
         if v % VERTICES_PER_CALL == 0:
             yield steps
     while may_have_a_path(handle):
-        solver.conf_budget(CONFLICTS_PER_CALL)
-        satisfiable = solver.solve_limited()
+        satisfiable, values = solver.solve(CONFLICTS_PER_CALL, len(ends))
         if satisfiable is False:
             return
         if satisfiable:
-            chosen = np.array(solver.get_model()[: len(ends)]) > 0
+            chosen = np.frombuffer(values, bool)
             scores = chosen[: handle.m].astype(float)
             handle.suggest(Stage.SAT, scores, WALK_STEPS_PER_EDGE * handle.m)
             cycle_of = np.frombuffer(gate.components(handle.n, ends[chosen].tobytes())[0], np.int32)
             if (cycle_of == cycle_of[0]).all():
                 return
             for edges in _boundaries(ends, cycle_of):
-                solver.append_formula(_at_least_two(edges))
+                solver.add(_at_least_two(edges))
         steps += STEPS_PER_CALL + STEPS_PER_CALL_AND_EDGE * handle.m
         yield steps
 
@@ -81,14 +84,14 @@ def _at_least_two(literals: list[int]) -> list[list[int]]:
     return [list(rest) for rest in itertools.combinations(literals, len(literals) - 1)]
 
 
-def _exactly_two(solver: Any, literals: list[int], top: int) -> int:
+def _exactly_two(solver: Solver, literals: list[int], top: int) -> int:
     """Returns the highest variable in use."""
     from pysat.card import CardEnc, EncType
 
     if len(literals) <= MOST_SPELLED_OUT:
-        solver.append_formula(_at_least_two(literals))
-        solver.append_formula([-a, -b, -c] for a, b, c in itertools.combinations(literals, 3))
+        solver.add(_at_least_two(literals))
+        solver.add([[-a, -b, -c] for a, b, c in itertools.combinations(literals, 3)])
         return top
     formula = CardEnc.equals(literals, 2, top_id=top, encoding=EncType.seqcounter)
-    solver.append_formula(formula.clauses)
+    solver.add(formula.clauses)
     return max(top, int(formula.nv))
