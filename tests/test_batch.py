@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import networkx as nx
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, Event, LocalCluster, secede
 from oracle import chain_of_blowups, check_tree, clique, petersen_blowup, random_graph, unprovable
 
 import mist
@@ -67,9 +67,25 @@ def test_processes_need_no_attributes_that_pickle():
         (result,) = mist.solve_many([graph], pool)
         assert result.to_networkx().nodes[0]["action"]() == 7
         edges = chain_of_blowups(5)
-        remote = mist.solve(edges, method="branch", executor=pool)
+        remote = mist.solve(edges, method="treewidth", presolve=False, executor=pool)
     check_tree(remote, 180, edges)
     assert (remote.value, remote.optimal) == (mist.solve(edges).value, True)
+
+
+@pytest.mark.parametrize("option", [None, "required", "forbidden", "weights", "start"])
+def test_a_graph_travels_whole_where_an_option_may_name_its_details(option):
+    class Watching(ThreadPoolExecutor):
+        def submit(self, task, requests):
+            arrivals.extend(request.graph._details is whole._details for request in requests)
+            return super().submit(task, requests)
+
+    path, arrivals = nx.path_graph(3), []
+    path.edges[0, 1]["colour"] = "red"
+    whole = mist.solve(path)._graph
+    values = {"required": [(0, 1)], "forbidden": [], "weights": {0: 2}, "start": [(0, 1), (1, 2)]}
+    with Watching(1) as pool:
+        (result,) = mist.solve_many([whole], pool, **({option: values[option]} if option else {}))
+    assert (result.value, arrivals) == (1, [option is not None])
 
 
 @pytest.mark.parametrize("method", ["mip", "treewidth", "branch"])
@@ -115,10 +131,39 @@ def test_a_killed_worker_loses_and_doubles_nothing(client):
     assert victim not in client.run(os.getpid).values()
 
 
+@pytest.mark.parametrize("as_executor", [False, True])
+def test_equal_graphs_keep_their_own_results(client, as_executor):
+    graphs = [nx.path_graph(4) for _ in range(4)]
+    for name, graph in enumerate(graphs):
+        graph.nodes[0]["name"] = name
+    results = list(mist.solve_many(graphs, client.get_executor() if as_executor else client))
+    assert [result.to_networkx().nodes[0]["name"] for result in results] == [0, 1, 2, 3]
+
+
+def test_closing_one_run_leaves_an_equal_one_alone(client):
+    gate = Event("gate", client)
+
+    def weight(vertex):
+        if vertex == "slow":
+            secede()  # frees the worker's one thread
+            Event("gate").wait()
+        return 1
+
+    graphs = [[(0, 1), (1, 2)], [(0, 1), (1, "slow")]]
+    closed, kept = (mist.solve_many(graphs, client, weights=weight) for _ in range(2))
+    try:
+        assert next(closed).value == next(kept).value == 1
+        closed.close()
+    finally:
+        gate.set()
+    assert [result.value for result in kept] == [1]
+
+
 def test_one_graph_on_the_cluster(client):
     edges = chain_of_blowups(4)
-    result = mist.solve(edges, method="branch", executor=client)
+    result = mist.solve(edges, method="treewidth", presolve=False, executor=client)
     assert (result.value, result.optimal) == (mist.solve(edges).value, True)
+    assert result.stats["closed"]["executor"] == 1
 
 
 def test_the_command_on_the_cluster(client, command, write):

@@ -7,16 +7,17 @@ that come back open go out again with a longer one.
 from __future__ import annotations
 
 import time
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from typing import Any, NamedTuple
+import warnings
+from concurrent.futures import Executor, Future
+from typing import NamedTuple
 
 import numpy as np
 
 from mist._base.counters import Stage
 from mist._drive import methods
+from mist._drive.dispatch import Dispatcher, ExecutorError
 from mist._drive.job import Job
 from mist._drive.threads import POLL_SECONDS
-from mist._errors import OptionError
 from mist._improve.handle import Handle
 
 FIRST_SECONDS = 3.0
@@ -41,14 +42,6 @@ class Orders(NamedTuple):
     seed: int
     seconds: float
     deadline: float  # on the wall clock, since a task may wait in a queue
-
-
-def as_executor(executor: Any) -> Executor:
-    if hasattr(executor, "get_executor"):  # a Dask client
-        executor = executor.get_executor()
-    if not hasattr(executor, "submit"):
-        raise OptionError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-    return executor  # type: ignore[no-any-return]
 
 
 def solve_parcels(parcels: list[Parcel], orders: Orders) -> list[tuple[bytes, int]]:
@@ -81,8 +74,19 @@ def _batches(handles: list[Handle]) -> list[list[Handle]]:
 
 
 def run_on(executor: Executor, job: Job, method: str, presolve: bool, threads: int) -> None:
-    executor = as_executor(executor)
+    dispatcher = Dispatcher(executor)
     methods.open_play(job, method, presolve)
+    try:
+        _send_out(dispatcher, job, method, presolve, threads)
+        return
+    except ExecutorError as error:
+        if job.settled:
+            return
+        warnings.warn(f"{error}; finishing in this process", RuntimeWarning, stacklevel=3)
+    methods.run(job, method, presolve, threads)
+
+
+def _send_out(dispatcher: Dispatcher, job: Job, method: str, presolve: bool, threads: int) -> None:
     handles = [] if job.settled else [job.handle(piece, 1) for piece in job.open_pieces()]
     running: dict[Future[list[tuple[bytes, int]]], tuple[list[Handle], Orders]] = {}
 
@@ -90,7 +94,7 @@ def run_on(executor: Executor, job: Job, method: str, presolve: bool, threads: i
         parcels = [
             Parcel(h.n, h.ends().tobytes(), h.costs().tobytes(), h.tree().tobytes()) for h in batch
         ]
-        running[executor.submit(solve_parcels, parcels, orders)] = batch, orders
+        running[dispatcher.submit(solve_parcels, parcels, orders)] = batch, orders
 
     try:
         for batch in _batches(handles):
@@ -99,17 +103,25 @@ def run_on(executor: Executor, job: Job, method: str, presolve: bool, threads: i
             limits = (job.memory_limit, job.seed, FIRST_SECONDS * len(batch), deadline)
             send(batch, Orders(method, presolve, threads, *limits))
         while running and not job.poll():
-            for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+            lost, again = None, []
+            for future in dispatcher.ended(running, POLL_SECONDS):
                 batch, orders = running.pop(future)
-                for handle, (tree, bound) in zip(batch, future.result(), strict=True):
+                try:
+                    answers = dispatcher.result(future)
+                except ExecutorError as error:
+                    lost = error  # once the answers that did arrive are in
+                    continue
+                for handle, (tree, bound) in zip(batch, answers, strict=True):
                     handle.suggest(Stage.EXECUTOR, np.frombuffer(tree, np.uint8).astype(float), 0)
                     handle.raise_bound(Stage.EXECUTOR, bound)
                 batch = [handle for handle in batch if handle.bound < handle.best]
                 if batch and method != "heuristic" and time.time() < orders.deadline:
-                    longer = GROWTH * orders.seconds
-                    send(batch, orders._replace(seconds=longer, seed=orders.seed + 1))
+                    again.append((batch, orders))
+            if lost:
+                raise lost
+            for batch, orders in again:
+                send(batch, orders._replace(seconds=GROWTH * orders.seconds, seed=orders.seed + 1))
     finally:
-        for future in running:
-            future.cancel()
+        dispatcher.cancel(running)
         for handle in handles:
             job.add_counts(handle)

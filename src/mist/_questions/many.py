@@ -6,11 +6,10 @@ import inspect
 import itertools
 import os
 from collections.abc import Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import Executor, Future
 from typing import Any, NamedTuple, TypeVar
 
-from mist._base.machine import usable_cores
-from mist._drive.remote import as_executor
+from mist._drive.dispatch import Dispatcher, ExecutorError
 from mist._errors import OptionError
 from mist._network.graph import Graph, without_details
 from mist._questions.result import Result
@@ -27,6 +26,9 @@ BATCH_EDGES = 4_000
 BATCHES_PER_WORKER = 4
 # How far reading may run ahead of a slow graph whose result is due first, in batches per worker.
 MOST_AHEAD = 16
+WATCH_SECONDS = 0.1  # between looks for tasks that will never end
+# These options may name vertices and links by their ids and data.
+NAMING_OPTIONS = ("required", "forbidden", "start", "weights")
 
 
 class Request(NamedTuple):
@@ -41,6 +43,7 @@ def solve_many(
 
     With a ``concurrent.futures.Executor`` (or a Dask client), small graphs travel in batches, and
     only a bounded number is read ahead. A graph's error is raised in its place in the order.
+    So is a `MistError` for the first graph that a broken or closed executor leaves unsolved.
 
     Examples
     --------
@@ -52,12 +55,13 @@ def solve_many(
     if isinstance(graphs, str | os.PathLike):
         raise OptionError("graphs must be an iterable of graphs; for a file, use mist.read_all")
     inspect.signature(solve).bind(None, **options)
-    for name in ("required", "forbidden", "start", "weights"):
+    for name in NAMING_OPTIONS:
         if isinstance(options.get(name), Iterator):  # every graph needs them anew
             options[name] = list(options[name])
     if executor is None:
         return (solve(graph, **options) for graph in graphs)
-    return _raising(in_order(as_completed(_requests(graphs, options), as_executor(executor))))
+    outcomes = _as_completed(_requests(graphs, options), Dispatcher(executor))
+    return _raising(in_order(outcomes, skip_lost=False))
 
 
 def _requests(graphs: Iterable[Any], options: dict[str, Any]) -> Iterator[Request | Exception]:
@@ -75,13 +79,19 @@ def _raising(outcomes: Iterator[Outcome]) -> Iterator[Result]:
         yield outcome
 
 
-def in_order(numbered: Iterable[tuple[int, T]]) -> Iterator[T]:
+def in_order(numbered: Iterable[tuple[int, T]], skip_lost: bool = True) -> Iterator[T]:
+    """With `skip_lost`, items that wait behind a lost one come out before the executor's error."""
     early, due = {}, 0
-    for number, item in numbered:
-        early[number] = item
-        while due in early:
-            yield early.pop(due)
-            due += 1
+    try:
+        for number, item in numbered:
+            early[number] = item
+            while due in early:
+                yield early.pop(due)
+                due += 1
+    except ExecutorError:
+        if skip_lost:
+            yield from (early[number] for number in sorted(early))
+        raise
 
 
 def solve_batch(requests: list[Request]) -> list[Outcome]:
@@ -94,25 +104,38 @@ def solve_batch(requests: list[Request]) -> list[Outcome]:
     return outcomes
 
 
-def _worker_count(executor: Any) -> int:
-    """Executors have no common way to tell."""
-    if client := getattr(executor, "_client", None):
-        return max(1, sum(client.nthreads().values()))
-    return int(getattr(executor, "_max_workers", None) or usable_cores())
+def _packed(request: Request) -> Request:
+    graph, options = request
+    if any(options.get(name) is not None for name in NAMING_OPTIONS):
+        return request
+    return Request(without_details(graph), options)
 
 
 def as_completed(
     items: Iterable[Request | T], executor: Executor
 ) -> Iterator[tuple[int, Outcome | T]]:
-    """Each item's number and outcome, as soon as it is known. Other items pass through."""
-    numbered, workers = enumerate(items), _worker_count(executor)
+    """Each item's number and outcome, as soon as it is known. Other items pass through.
+
+    Once a batch is lost no more are sent, and the error is raised when all before it have ended.
+    """
+    return _as_completed(items, Dispatcher(executor))
+
+
+def _as_completed(
+    items: Iterable[Request | T], dispatcher: Dispatcher
+) -> Iterator[tuple[int, Outcome | T]]:
+    numbered, workers = enumerate(items), dispatcher.worker_count()
     running: dict[Future[list[Outcome]], tuple[int, list[tuple[int, Request]]]] = {}
+    lost: dict[int, ExecutorError] = {}
     sent, more = 0, True
     try:
         while more or running:
             oldest = min((order for order, _ in running.values()), default=sent)
-            has_room = len(running) < BATCHES_PER_WORKER * workers
-            if more and has_room and sent - oldest < MOST_AHEAD * workers:
+            if lost and min(lost) < oldest:
+                break
+            has_room = len(running) < BATCHES_PER_WORKER * workers and not lost
+            sending = more and has_room and sent - oldest < MOST_AHEAD * workers
+            if sending:
                 size = min(1 + sent // (BATCHES_PER_WORKER * workers), BATCH_GRAPHS)
                 batch, edges, more = [], 0, False
                 for number, item in itertools.islice(numbered, size):
@@ -124,18 +147,24 @@ def as_completed(
                     if (edges := edges + item.graph.m) >= BATCH_EDGES:
                         break
                 if batch:
-                    parcels = [Request(without_details(g), options) for _, (g, options) in batch]
-                    running[executor.submit(solve_batch, parcels)] = sent, batch
+                    parcels = [_packed(request) for _, request in batch]
+                    try:
+                        running[dispatcher.submit(solve_batch, parcels)] = sent, batch
+                    except ExecutorError as error:
+                        lost[sent] = error
                 sent += 1
-                done = {future for future in running if future.done()}
-            else:
-                done = wait(running, return_when=FIRST_COMPLETED).done
-            for future in done:
-                _, batch = running.pop(future)
-                for (number, request), outcome in zip(batch, future.result(), strict=True):
+            for future in dispatcher.ended(running, 0 if sending else WATCH_SECONDS):
+                order, batch = running.pop(future)
+                try:
+                    outcomes = dispatcher.result(future)
+                except ExecutorError as error:
+                    lost[order] = error
+                    continue
+                for (number, request), outcome in zip(batch, outcomes, strict=True):
                     if isinstance(outcome, Result):
                         outcome._graph = request.graph
                     yield number, outcome
+        if lost:
+            raise lost[min(lost)]
     finally:
-        for future in running:
-            future.cancel()
+        dispatcher.cancel(running)
