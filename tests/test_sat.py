@@ -109,5 +109,5 @@ def test_a_killed_child_is_reported(children):
 def test_a_child_ends_with_its_parent(children):
     child = sat.Child()
     child.process.stdin.close()
-    assert child.process.wait() is not None
+    assert child.process.wait() == 0
     child.close()
