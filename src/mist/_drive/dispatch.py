@@ -5,6 +5,8 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures.thread import BrokenThreadPool, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from mist._base.machine import usable_cores
@@ -17,8 +19,21 @@ class ExecutorError(MistError, BrokenExecutor):
     """The executor gives no answer to a task. Callers catch it as one of its bases."""
 
 
+class _ProcessPoolError(ExecutorError, BrokenProcessPool):
+    pass
+
+
+class _ThreadPoolError(ExecutorError, BrokenThreadPool):
+    pass
+
+
+# Callers also catch a pool's own error by its name.
+_KINDS = ((BrokenProcessPool, _ProcessPoolError), (BrokenThreadPool, _ThreadPoolError))
+
+
 def _caused_by(error: BaseException) -> ExecutorError:
-    failure = ExecutorError(f"the executor failed ({type(error).__name__}: {error})")
+    kind = next((ours for theirs, ours in _KINDS if isinstance(error, theirs)), ExecutorError)
+    failure = kind(f"the executor failed ({type(error).__name__}: {error})")
     failure.__cause__ = error
     return failure
 
@@ -42,7 +57,9 @@ class Dispatcher:
         if self.client and self.client.status != "running":
             return ExecutorError("the connection to the Dask scheduler was lost")
         if reason := getattr(self.executor, "_broken", None):
-            return ExecutorError(f"the executor's pool broke ({reason})")
+            is_threaded = isinstance(self.executor, ThreadPoolExecutor)
+            kind = _ThreadPoolError if is_threaded else _ProcessPoolError
+            return kind(f"the executor's pool broke ({reason})")
         return None
 
     def _attempt(self, call: Callable[..., T], *arguments: Any, **options: Any) -> T:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -47,6 +47,15 @@ def select(graph: Graph, items: Any, name: str, error: type[MistError]) -> Selec
         return _Finder(graph, name).selection(in_stable_order(items))
     except GraphError as cause:
         raise error(f"{name}: {cause}") from None
+
+
+def names_links(items: Any) -> bool:
+    """Is any of the items more than a pair of vertices?"""
+    if isinstance(items, str | Link):
+        return True
+    if not isinstance(items, Collection) or hasattr(items, "adj"):
+        return False
+    return any(isinstance(i, str) or not isinstance(i, Collection) or len(i) != 2 for i in items)
 
 
 class _Finder:

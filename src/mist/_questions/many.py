@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 from mist._drive.dispatch import Dispatcher, ExecutorError
 from mist._errors import OptionError
 from mist._network.graph import Graph, without_details
+from mist._network.selection import names_links
 from mist._questions.result import Result
 from mist._questions.solve import solve
 from mist._questions.source import as_graph
@@ -106,7 +107,10 @@ def solve_batch(requests: list[Request]) -> list[Outcome]:
 
 def _packed(request: Request) -> Request:
     graph, options = request
-    if any(options.get(name) is not None for name in NAMING_OPTIONS):
+    given = [options[name] for name in NAMING_OPTIONS if options.get(name) is not None]
+    # An object's attributes may not pickle, so they stay behind unless a link is named by them.
+    named = (options.get(name) for name in NAMING_OPTIONS if name != "weights")
+    if given and (graph._details.format or any(map(names_links, named))):
         return request
     return Request(without_details(graph), options)
 
