@@ -54,6 +54,12 @@ SAMPLES = {
         "[PUMPS]\nU1 3 4 HEAD 1\n[VALVES]\nV1 1 3 12 PRV 30\n"
         "[COORDINATES]\n1 0 0\n2 1 0\n3 1 1\n4 2 1\n[END]\n"
     ),
+    "pajek.net": '*Network x\n*Vertices 4\n1 "1" 0 0\n*Edges\n1 2 1.5\n*Arcslist\n3 1 2 4\n',
+    "out.konect": "% sym unweighted\n% 4 4 4\n1 2\n2 3\n3 4\n1 3\n",
+    "labelled.csv": ",1,2,3,4\n1,0,1,1,0\n2,1,0,1,0\n3,1,1,0,2.5\n4,0,0,2.5,0\n",
+    "colons.lst": "1: 2 3\n2: 1 3\n3: 1 2 4\n4: 3\n",
+    "lists.adjlist": "1 2 3\n2 3\n3 4\n4\n",
+    "r.txt": '"from" "to"\n"1" 1 2\n"2" 2 3\n"3" 3 4\n"4" 1 3\n',
     "case.m": (
         "function mpc = case4\nmpc.bus = [\n1 3;\n2 1; 3 1;\n4 1;\n];\nmpc.branch = [\n"
         + "".join(
@@ -62,3 +68,12 @@ SAMPLES = {
         + "];\n"
     ),
 }
+
+# Two pumps and a closed pipe side by side, and a ring with one side doubled.
+STATION = (
+    "[JUNCTIONS]\nA 0 1\nB 0 1\nC 0 1\n[RESERVOIRS]\nWell 10\n[PIPES]\n"
+    "SPARE Well A 50 200 100 0 Closed\n9 A B 100 200 100 0 Open\n10 A B 200 300 100\n"
+    "11 B C 100 200 100\n12 C A 100 200 100\n[PUMPS]\nU1 Well A POWER 5\nU2 Well A POWER 5\n"
+    "[COORDINATES]\nWell 0 0\nA 1 0\nB 2 1\nC 2 -1\n[VERTICES]\n10 1 1\n"
+    "[OPTIONS]\nUnits LPS\n[END]\n"
+)

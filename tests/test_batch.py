@@ -72,20 +72,26 @@ def test_processes_need_no_attributes_that_pickle():
     assert (remote.value, remote.optimal) == (mist.solve(edges).value, True)
 
 
-@pytest.mark.parametrize("option", [None, "required", "forbidden", "weights", "start"])
-def test_a_graph_travels_whole_where_an_option_may_name_its_details(option):
+@pytest.mark.parametrize(
+    ("options", "is_whole"),
+    [
+        ({}, False),
+        ({"weights": {0: 2}, "required": [(0, 1)], "start": [(0, 1), (1, 2)]}, False),
+        ({"required": ["colour=red"]}, True),
+        ({"required": [(0, 1, "k")]}, True),
+    ],
+)
+def test_attributes_travel_only_where_they_name_a_link(options, is_whole):
     class Watching(ThreadPoolExecutor):
         def submit(self, task, requests):
             arrivals.extend(request.graph._details is whole._details for request in requests)
             return super().submit(task, requests)
 
-    path, arrivals = nx.path_graph(3), []
-    path.edges[0, 1]["colour"] = "red"
+    path, arrivals = nx.MultiGraph([(0, 1, "k", {"colour": "red"}), (1, 2, "l", {})]), []
     whole = mist.solve(path)._graph
-    values = {"required": [(0, 1)], "forbidden": [], "weights": {0: 2}, "start": [(0, 1), (1, 2)]}
     with Watching(1) as pool:
-        (result,) = mist.solve_many([whole], pool, **({option: values[option]} if option else {}))
-    assert (result.value, arrivals) == (1, [option is not None])
+        (result,) = mist.solve_many([whole], pool, **options)
+    assert (result.value, arrivals) == (1, [is_whole])
 
 
 @pytest.mark.parametrize("method", ["mip", "treewidth", "branch"])

@@ -154,6 +154,7 @@ def test_two_plausible_readings_are_both_named(write):
         ("a.xlsx", b"PK\x03\x04\x14\0\0\0\x08\0!", "binary"),
         ("a.gz", gzip.compress(b"1 2\n" * 999)[:-9], "cut short"),
     ],
+    ids=lambda value: "bytes" if isinstance(value, bytes) else None,
 )
 def test_errors_name_the_file_the_line_and_the_cause(write, name, content, message):
     with pytest.raises(mist.FormatError, match=message) as caught:
@@ -256,6 +257,11 @@ except mist.MistError as error:
         (lambda: "<graphml>" + "<a>" * 100_000, "nesting"),
         (lambda: gzip.compress(bytes(1 << 24)) * 200, "limit"),
         (lambda: gzip.compress(b"0 0\n" * (1 << 22)) * 200, "limit"),
+        (lambda: gzip.compress(b"1," * 15_000_000), "limit of 100,000 columns"),
+        (lambda: b"1 " * 15_000_000, "limit of 100,000 columns"),
+        (lambda: gzip.compress(b'{"nodes":[' + b"[]," * 10_000_000), "limit"),
+        (lambda: gzip.compress(b"1 2\n" * 10_000_000), "limit"),
+        (lambda: "*Vertices 200000000\n*Edges\n1 2\n", "disconnected"),
         (lambda: b"1" * (70 << 20), "line 1: longer than the limit"),
     ],
 )

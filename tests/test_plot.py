@@ -3,9 +3,10 @@ import importlib.util
 import networkx as nx
 import numpy as np
 import pytest
+import rustworkx
 from matplotlib.figure import Figure
 from oracle import clique, grid
-from samples import SAMPLES
+from samples import SAMPLES, STATION
 
 import mist
 
@@ -62,3 +63,29 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     with pytest.raises(ImportError, match="'plot' extra"):
         mist.plot(mist.solve([(0, 1)]))
+
+
+def test_unused_and_required_links_and_sources_have_marks_of_their_own(write):
+    ax = drawn(write("s.inp", STATION), required=["kind=pump"], forbidden=["10"])
+    legend = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert legend[:4] == [
+        "unused links (3)",
+        "tree links (3)",
+        "required links (2)",
+        "reservoirs (1)",
+    ]
+    unused, tree = ax.collections[:2]
+    assert unused.get_linestyle()[0][1] and not tree.get_linestyle()[0][1]
+    assert [[1, 0], [1, 1], [2, 1]] in [line.tolist() for line in unused.get_segments()]
+
+
+def test_marks_shrink_in_a_dense_district():
+    places = {v: (v / 1000, 0) for v in range(10)} | {10: (50, 50)}
+    sizes = drawn([(0, v) for v in range(1, 11)], places).collections[-1].get_sizes()
+    assert sizes[-1] > 5 * sizes[:-1].max()
+
+
+def test_a_layout_from_rustworkx():
+    graph = rustworkx.generators.path_graph(3)
+    layout = rustworkx.circular_layout(graph)
+    assert segments(drawn(graph, layout))[0].tolist() == [list(layout[0]), list(layout[1])]

@@ -77,7 +77,7 @@ def size(word: str) -> int:
 
 def columns(word: str) -> tuple[str, str] | tuple[int, int]:
     u, v = (name.strip() for name in word.split(","))
-    return (count(u) - 1, count(v) - 1) if (u + v).isdigit() else (u, v)
+    return (count(u) - 1, count(v) - 1) if (u + v).isdigit() and (u, v) != ("0", "1") else (u, v)
 
 
 def leaves(word: str) -> tuple[int, int]:

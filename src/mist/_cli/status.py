@@ -13,6 +13,7 @@ INTERRUPTED = 130
 FLAGS = {
     "forest=True": "--forest",
     "columns=('a', 'b')": "--columns A,B",
+    "columns=('0', '1')": "--columns 0,1",
     "snap=": "--snap ",
     "sheet=": "--sheet ",
     "memory_limit": "--memory-limit",

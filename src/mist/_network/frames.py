@@ -65,7 +65,7 @@ def of_arrow(table: Any) -> Frame:
 def links_of(frame: Frame) -> tuple[Iterator[tuple[Label, Label]], Details]:
     """Two columns are the ends. Among more they are found by name, as in a file."""
     names, columns, ids = frame
-    ends = (0, 1) if len(names) == 2 else end_columns(names)
+    ends = (0, 1) if len(names) == 2 or names == [0, 1, 2] else end_columns(names)
     if ends is None:
         raise GraphError(
             f"which of the columns {some_of(names, len(names))} are the ends? "

@@ -22,11 +22,16 @@ def shape_of(entries: Floats) -> Shape:
     """An edge list has whole ids in its first two columns, and seldom loops or repeats."""
     n, ends = len(entries), np.sort(entries[:, :2], axis=1)
     is_symmetric, is_hollow = np.array_equal(entries, entries.T), not entries.diagonal().any()
-    if (is_symmetric and is_hollow) or (n > 2 and np.isin(entries, (0, 1)).all()):
+    if is_symmetric and is_hollow:
         return Shape.MATRIX
+    if n > 2 and np.isin(entries, (0, 1)).all():
+        may_be_incidences = not is_symmetric and (entries.sum(axis=0) == 2).all()
+        return Shape.EITHER if may_be_incidences else Shape.MATRIX
     are_ids = (ends == np.floor(ends)).all() and ends.min() >= 0
     if are_ids and (ends[:, 0] < ends[:, 1]).all() and len(np.unique(ends, axis=0)) == n:
         return Shape.EITHER if (is_symmetric and n > 4) or (is_hollow and n > 3) else Shape.EDGES
+    if n == 3 and are_ids and (ends[:, 0] < ends[:, 1]).all() and entries[:, 2].all():
+        return Shape.EDGES
     if n > 2 and (is_symmetric or (is_hollow and (n > 3 or not np.tril(entries).any()))):
         return Shape.MORE_LIKE_A_MATRIX
     return Shape.EITHER if n > 2 and (is_hollow or n > 5) else Shape.EDGES

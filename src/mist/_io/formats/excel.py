@@ -16,7 +16,7 @@ from mist._network.headings import end_columns
 
 ZIP_MARK = b"PK\x03\x04"
 HEADER_ROWS = 20
-NEEDS_QUOTES = re.compile(r'^\s*[#%/(]|[",\r\n]')
+NEEDS_QUOTES = re.compile(r'^\s*[#%/(]|[",\r\n]|---')
 
 Sheet = str | int
 
@@ -45,11 +45,17 @@ def text_of(name: str, raw: bytes, wanted: Sheet | None) -> Text:
             book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
             sheets = {sheet.title: sheet for sheet in book.worksheets}
             title = _chosen(name, sheets, wanted)
-            lines = [",".join(map(_cell, row)) + "\n" for row in _rows(name, sheets[title])]
+            rows = [list(map(_cell, row)) for row in _rows(name, sheets[title])]
     except (MistError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise FormatError(f"{name}: this Excel file is damaged or cut short ({error})") from None
+    # A file has no cells for a row's empty end, which a matrix needs.
+    width = max(
+        (i + 1 for row in rows[:HEADER_ROWS] for i, cell in enumerate(row) if cell), default=0
+    )
+    width *= len(rows) <= width + HEADER_ROWS
+    lines = (",".join(row + [""] * (width - len(row))) + "\n" for row in rows)
     return Text(f"{name}, sheet {title!r}", "".join(lines).encode(errors="replace"), separator=",")
 
 

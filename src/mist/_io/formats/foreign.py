@@ -75,7 +75,7 @@ FOREIGN: dict[str, tuple[Callable[[Text], object], str]] = {
     "LEDA's format": (_begins(r"LEDA\.GRAPH"), BY_NETWORKX.format("networkx.read_leda")),
     "LaTeX": (_begins(r"\\(begin|documentclass)\b"), AS_A_TABLE),
     "HTML": (_begins(r"<(table|div|html|!doctype html)[\s>]"), AS_A_TABLE),
-    "a graph drawn in text": (_begins("[╙╟]──"), AS_A_TABLE),
+    "a graph drawn in text": (_begins(r"[╙╟]── |\+-- "), AS_A_TABLE),
 }
 
 

@@ -20,12 +20,14 @@ def matches(head: str) -> bool:
         return False
     if "\n" not in head and len(head) >= HEAD_BYTES:  # too little of the line to decode
         return lines[0].startswith((">>", "~", ":"))
+    fitting = sum(bool(LINE.fullmatch(line)) for line in lines)
     try:
         decode(lines[0].encode())
     except ValueError:
         if lines[0].startswith(("[", "{", "```")) or ("|" in lines[0] and lines[0][0] != "~"):
             return False
-    return 2 * sum(bool(LINE.fullmatch(line)) for line in lines) >= len(lines)
+        return not any(" " in line for line in lines) and 2 * fitting >= len(lines)
+    return 2 * fitting >= len(lines)
 
 
 def read_lines(name: str, lines: Iterable[bytes]) -> Iterator[Graph]:

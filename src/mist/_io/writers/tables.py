@@ -59,12 +59,12 @@ def separated(listing: Listing, separator: str) -> Written:
     columns = _links(listing, spelling.CSV)
     columns |= {_inert(name): list(map(_inert, cells)) for name, cells in _others(listing).items()}
     rows = [list(columns), *zip(*columns.values(), strict=True)]
-    return _lines(rows, separator, rf'^\(|["\n{separator}]')
+    return _lines(rows, separator, rf'^\(|^:---|["\n{separator}]')
 
 
 def edge_list(listing: Listing) -> Written:
     columns = _links(listing, spelling.WORDS)
-    rows = _lines(zip(*columns.values(), strict=True), " ", r'^$|^[#%{/<\[(]|[\s",;|]')
+    rows = _lines(zip(*columns.values(), strict=True), " ", r'^$|^[#%{/<\[(]|[\s",;|]|---')
     return Written(f"# {' '.join(columns)}\n".encode() + rows.content)
 
 

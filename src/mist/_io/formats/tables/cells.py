@@ -112,6 +112,7 @@ class Grid:
 
     def _filled_rows(self) -> Iterator[Row]:
         string, separator = self.text.string, self.separator
+        is_markdown = separator == "|" and re.search(r"^\|:?---", self.text.head, re.M)
         start, number, seen_data = 0, 1, False
         while start < len(string):
             end = string.find("\n", start) + 1 or len(string)
@@ -128,7 +129,9 @@ class Grid:
             if len(cells) > limits.COLUMNS:
                 raise self.text.error(number, f"it is past the limit of {limits.COLUMNS:,} columns")
             cells = cells if separator == BLANKS else list(map(str.strip, cells))
-            if any(cells) and not ("---" in line and all(map(RULE.fullmatch, filter(None, cells)))):
+            cells = cells[1:-1] if is_markdown else cells
+            may_be_rule = "---" in line and '"' not in line
+            if any(cells) and not (may_be_rule and all(map(RULE.fullmatch, filter(None, cells)))):
                 seen_data = True
                 yield Row(number, cells)
             start, number = end, number + lines

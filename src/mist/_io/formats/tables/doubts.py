@@ -22,7 +22,8 @@ RELATION = re.compile(r"pp|pd|[-<>=~&:]+|interacts[_ ]?with")
 def check_widths(grid: Grid, rows: list[Row]) -> None:
     """Rows may differ only by a weight that some of them lack."""
     widths = [sum(map(bool, row.cells)) for row in rows]
-    if len(set(widths[1:] if widths[0] == 3 else widths)) == 1 or min(widths) < 2:
+    may_count = rows[0].cells[2:] == ["0"]  # `n m 0`
+    if len(set(widths[may_count:])) <= 1 or min(widths) < 2:
         return
     if min(widths) > 2 and (relation := _relation(rows)):
         raise grid.text.error(
@@ -50,7 +51,7 @@ def check_widths(grid: Grid, rows: list[Row]) -> None:
 def check(text: Text, body: Body, graph: Graph) -> None:
     signs = WORD_SIGNS if body.words and isinstance(graph._labels[0], str) else ()
     is_wide = body.layout.ends == (0, 1) and all(any(row.cells[2:3]) for row in body.sample)
-    for sign in (*(WIDE_SIGNS if is_wide else ()), *signs):
+    for sign in (*(WIDE_SIGNS if is_wide else ()), *signs, _numbered_header):
         if doubt := sign(body, graph):
             raise text.error(body.sample[0].line, doubt)
 
@@ -82,14 +83,18 @@ def _word_between(body: Body, _: Graph) -> str | None:
 def _transposed(body: Body, graph: Graph) -> str | None:
     """numpy writes an array of shape (2, m) as two long rows, and `tofile` writes one."""
     rows = [row.cells for row in body.sample]
-    if len(body.ends) > 3 or body.width < 4:
+    if len(body.ends) > 3 or (len(rows) == 1 and body.width < 4):
         return None
-    kinds = {
-        is_number(cell) and not re.search(r"[.,]\d*[1-9]\d*$", cell) for r in rows[:2] for cell in r
-    }
-    if len(kinds) > 1 or (
-        len(rows) > 1 and is_network(graph) and not is_connected(trial(*rows[:2]))
-    ):
+    kinds = {is_number(cell) and not _has_fraction(cell) for row in rows[:2] for cell in row}
+    if len(rows) == 1:
+        is_likely = len(kinds) == 1 or (body.width > 5 and all(map(is_number, rows[0])))
+    elif body.width == 3:
+        is_likely = len(rows) == 2 and not is_network(graph) and is_network(trial(*rows))
+    else:
+        reads_well = is_connected(graph) and all(row[0] != row[1] for row in rows)
+        is_long = len(rows) == 2 or body.width > 5
+        is_likely = not reads_well or (is_long and is_network(trial(*rows[:2])))
+    if not is_likely or (len(rows) > 1 and len(kinds) > 1):
         return None
     return (
         f"the edges seem to run along the rows, which are {body.width:,} long; save an edge a row"
@@ -138,12 +143,11 @@ def _kinds(cells: list[str]) -> set[str]:
 
 def _mostly_zeros(body: Body, graph: Graph) -> str | None:
     cells = [cell for row in body.sample for cell in row.cells if cell]
-    if is_simple(graph) or len(body.sample) < 3 or not all(map(is_number, cells)):
+    has_loops = (body.ends[:, 0] == body.ends[:, 1]).any()
+    if not has_loops or len(body.sample) < 3 or not all(map(is_number, cells)):
         return None
     zeros = sum(not re.search("[1-9]", cell) for cell in cells)
     if graph.m > 1 and (2 * zeros < len(cells) or 3 * graph.m > 2 * len(body.ends)):
-        return None
-    if graph.m == 1 and not any(u == v for u, v in body.ends.tolist()):
         return None
     return "most rows would be loops or repeats; if this is an adjacency matrix, it must be square"
 
@@ -201,6 +205,21 @@ def _unknown_header(body: Body, graph: Graph) -> str | None:
     )
 
 
+def _numbered_header(body: Body, graph: Graph) -> str | None:
+    """pandas calls columns 0, 1 and 2 where they have no names. Mostly that is an edge, though."""
+    names, *rows = (row.cells for row in body.sample)
+    if names not in (["0", "1"], ["0", "1", "2"]) or len(body.ends) < 2:
+        return None
+    is_apart = not body.words or isinstance(graph._labels[0], int)
+    is_apart = (
+        is_apart and graph.n > 2 and graph._labels[2] >= 10 and (ends_of(graph)[1:] > 1).all()
+    )
+    is_unlike = len(names) == 3 and len(rows) > 2 and all("." in "".join(row[2:]) for row in rows)
+    if not is_apart and not is_unlike:
+        return None
+    return f"is {names} a header, as pandas writes it? If so, use columns=('0', '1')"
+
+
 def _shape(name: str) -> str:
     """`Tank 12` is `word 0`, and a single letter keeps only its case."""
     name = re.sub(r"[^\W\d_]{2,}", "word", re.sub(r"\d+", "0", name[:100]))
@@ -208,5 +227,5 @@ def _shape(name: str) -> str:
 
 
 Sign = Callable[[Body, Graph], str | None]
-WIDE_SIGNS: tuple[Sign, ...] = (_word_between, _mostly_zeros, _transposed, _column_before)
+WIDE_SIGNS: tuple[Sign, ...] = (_word_between, _transposed, _column_before, _mostly_zeros)
 WORD_SIGNS: tuple[Sign, ...] = (_code, _measurements, _unknown_header)

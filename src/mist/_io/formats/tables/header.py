@@ -75,7 +75,9 @@ def find_layout(
             rows[-1].line,
             "the links are geometry in WKT, and no columns name their ends; save them as GeoJSON",
         )
-    return _indexed_layout(grid, rows) or _unnamed_layout(text, rows, grid.separator, titles)
+    return _indexed_layout(grid, rows, trusted) or _unnamed_layout(
+        text, rows, grid.separator, titles
+    )
 
 
 def _is_header(cells: list[str]) -> bool:
@@ -95,17 +97,18 @@ def _past_row_names(grid: Grid, rows: list[Row], layout: Layout, trusted: bool) 
     return Layout(layout.first_row, (u + 1, v + 1), ["", *header.cells]) if is_shifted else layout
 
 
-def _indexed_layout(grid: Grid, rows: list[Row]) -> Layout | None:
+def _indexed_layout(grid: Grid, rows: list[Row], trusted: bool) -> Layout | None:
     """Unknown names beside an empty or a missing corner, above a column of row numbers."""
     header, *body = rows
     names = header.cells
     if not body or not counts_rows([row.cells[0] for row in body]):
         return None
-    if names[0]:
-        is_worded = not any(map(is_number, names)) or counts_rows(names, ("0",))
-        if len(names) < 2 or not is_worded or not lacks_one(grid, header, body, (0, 1)):
-            return None
+    if may_lack_one(header, body) and counts_rows(names, ("0",)):
         names = ["", *names]
+    elif may_lack_one(header, body) and len(names) > 1 and not any(map(is_number, names)):
+        names = _past_row_names(grid, rows, Layout(1, (0, 1), names), trusted).names or names
+    if names[0] and (is_number(names[0]) or not counts_rows(names[1:] or [""], ("0",))):
+        return None
     if len(names) < 3 or not all(names[1:]):
         return None
     if len(names) > 3 and not counts_rows(names[1:], ("0",)):

@@ -72,13 +72,19 @@ def graph_if_matrix(grid: Grid) -> Graph | None:
             continue
         shape = shape_of(entries)
         is_bare = not square.above and not square.beside
+        if is_bare and _may_be_labels(entries):
+            raise grid.text.error(
+                square.rows[0].line,
+                "are the first row and column labels, or entries? If labels, empty their corner; "
+                "if entries, use format='matrix'",
+            )
         if shape == Shape.MATRIX or (shape == Shape.MORE_LIKE_A_MATRIX and is_bare):
             return _graph(grid.text, square, entries)
         if shape != Shape.EDGES and not square.beside and not end_columns(square.above or ()):
             raise grid.text.error(
                 square.rows[0].line,
-                "this may be an adjacency matrix, or edges; pick with format='matrix' or "
-                "format='edgelist'",
+                "this square table may or may not be an adjacency matrix; if it is, use "
+                "format='matrix', and if each row is an edge, format='edgelist'",
             )
     if _is_oblong(_trimmed(rows)):
         raise grid.text.error(
@@ -87,6 +93,13 @@ def graph_if_matrix(grid: Grid) -> Graph | None:
             "its rows and columns; is it cut short? Save any other as a list of edges",
         )
     return None
+
+
+def _may_be_labels(entries: Floats) -> bool:
+    """1, 2, 3 and so on along both edges, round nothing but 0 and 1."""
+    edges = np.array([entries[0, 1:], entries[1:, 0]])
+    is_counting = (np.diff(edges) == 1).all() and edges[0, 0] == edges[1, 0]
+    return bool(len(entries) > 3 and is_counting and np.isin(entries[1:, 1:], (0, 1)).all())
 
 
 def _is_indexed_list(square: Square, entries: Floats) -> bool:
@@ -120,7 +133,9 @@ def _squares(rows: list[Row]) -> Iterator[Square]:
             continue
         titles, above = [cells for _, cells in rows[:-n]], None
         if titles and len(titles[-1]) in (n, width) and len(set(titles[-1][-n:]) - {""}) == n:
-            above = titles.pop()[-n:]
+            corner, above = titles[-1][:-n], titles.pop()[-n:]
+            if any(map(_is_entry, corner)):
+                continue  # the first row of entries, which a symmetric matrix repeats as a column
         beside = [cells[0] for _, cells in rows[-n:]] if skip else None
         if beside and len(set(beside) - {""}) < n:
             continue

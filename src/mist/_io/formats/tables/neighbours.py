@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mist._io.formats.tables.body import Body
-from mist._io.formats.tables.cells import COMMENT, TUPLE, Grid, Row, split_words
+from mist._io.formats.tables.cells import COMMENT, SEPARATORS, TUPLE, Grid, Row, split_words
 from mist._io.text import Text, typed
 from mist._network.graph import Graph, from_labels
 
@@ -34,13 +34,15 @@ def graph_if_marked(grid: Grid) -> Graph | None:
     if rows := _multiline_rows(grid):
         return _graph(rows)
     if NETWORKX_MARK.match(text.head):
-        if not _is_closed(grid.rows):
+        marks = {" ", *(mark for mark in SEPARATORS if mark in text.head.split("\n", 3)[-1])}
+        readings = [rows for mark in sorted(marks) if _is_closed(rows := Grid(text, mark).rows)]
+        if not readings:
             raise text.error(
                 text.last_line,
                 "in these adjacency lists, not every vertex has one row; "
                 "is the file cut short, or do its ids hold blanks?",
             )
-        return _graph(grid.rows)
+        return _graph(max(readings, key=lambda rows: sum(len(row.cells) for row in rows)))
     rows = _colon_rows(text)
     if not rows or len({cells[0] for _, cells in rows}) < len(rows):
         return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mist._io.formats.tables.cells import Grid, Row
+from mist._io.formats.tables.cells import Grid, Row, is_number
 from mist._io.formats.tables.pairs import counts_rows, is_network, trial
 
 
@@ -23,6 +23,8 @@ def lacks_one(grid: Grid, header: Row, body: list[Row], ends: tuple[int, int]) -
     if first.startswith('"') and (is_counted or (columns[0][0].isdigit() and '"' in above)):
         return True  # only R quotes numbers
     if is_counted and above[:1].isspace() and not first[:1].isspace():
+        return True
+    if is_counted and 0 in ends and not any(map(is_number, columns[1])):
         return True
     as_written, shifted = (is_network(trial(*(columns[i + s] for i in ends))) for s in (0, 1))
     if as_written != shifted:

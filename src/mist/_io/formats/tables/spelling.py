@@ -54,10 +54,9 @@ def check_spelling(grid: Grid, ids: list[str], ends: tuple[int, int], trusted: b
     if all(name.isdigit() or NO_ID.fullmatch(name) for name in ids) and any(map(str.isdigit, ids)):
         for name in filter(NO_ID.fullmatch, ids):
             raise text.error(line_of(name), f"{name!r} is no vertex; fill it in or delete it")
-    if ".." in ids or "..." in ids:
-        name = "..." if "..." in ids else ".."
-        if (name, name) in ((c[ends[0]], c[ends[1]]) for _, c in grid.rows if len(c) > max(ends)):
-            raise text.error(line_of(name), "rows were left out here when the table was printed")
+    for line, cells in grid.rows if "..." in ids else ():
+        if all(cell in ("..", "...") for cell in cells):
+            raise text.error(line, "rows were left out here when the table was printed")
     spellings.clear()
     for name in () if text.data.isascii() else ids:
         if (

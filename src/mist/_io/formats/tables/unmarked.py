@@ -20,6 +20,8 @@ def read(text: Text, hint: str | None) -> Graph:
             # Such a file may be an edge list after all, but then no header could fit its ids.
             if hint == "metis" and metis.has_fitting_header(text):
                 raise
+    if as_metis and not as_metis.n:
+        as_metis = None
     if as_metis and hint == "metis":
         return as_metis
     try:
@@ -28,7 +30,7 @@ def read(text: Text, hint: str | None) -> Graph:
         if as_metis:
             return as_metis
         raise
-    if not as_metis or hint == "edgelist":
+    if not as_metis or hint == "edgelist" or as_metis.m < len(as_metis.links):  # METIS has no loops
         return as_table
     if as_metis.m != as_metis.n or as_metis.n < 3:  # only a ring has two ids on every line
         return as_metis
