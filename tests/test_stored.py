@@ -5,6 +5,10 @@ import json
 import pickle
 import zlib
 
+import pytest
+
+import mist
+
 NETWORK = "[JUNCTIONS]\na\nb\nc\n[PIPES]\nP1 a b\nP2 b a\nP3 b c\n"
 RESULT_1 = (
     "eNo9kb1qHDEQx2+XldaGFH6MpDH4nNQpbHBxTUgfDq00vhOnk4Q+DC4MduNKXSYvl6fxSLrzgjQ/Zv6ar32d/t2P"
@@ -20,14 +24,67 @@ JOURNAL_1 = (
     '"], "edges": [["a", "b"], ["b", "c"]], "edge_ids": ["P1", "P3"], "digest": "da32'
     '46543564a5a4f6d43ce52ecefb845b9fdcb571b05b94e1fba767e2875505"}\n'
 )
+ERROR_1 = (
+    "eJwtjDEOAiEQRS3s9BDTbYN7AWtrEy9gFhgDKgwZhuyWNnY0Rryvu9Ff/ZeXvMf681r9VrfBZ+nPyEycW90ck3iK"
+    "hwXbu9VribdIY4SA4shCN3V7MI4oI1yYAgxFSIHDwnPHGwU2KchFm6IX0jxE4xT4aO4lz+UdTv+nQBhx9FZmH3xq"
+    "z3Zq/RfjFjjR"
+)
+RESULT_2 = (
+    "eJxdUT2P1DAQ3eTiZFdQ8BMooUG6E9QnWKQr0l2PIseeS6z12pY/DiiQoKJxh/kf/CJ+C2N7I6SLZL2XmWfPm5nv"
+    "3e+/7a58sTsL51Ps78EF6dOv9PpH+pZexf5B2zP1aWwjWSw1a1p3kdwVtolWgtle0hmkS3E/ByG9UEiJpWoB1I3N"
+    "2I3Nz3SPMUOFden4IpdtLie7SPFgtBNeaLx63Of0VQl3Vn/GyMvtwlP8/8DAwVOBJrLzPfAFJsFd+oR/zfsUmw94"
+    "jng+JoiHkubUU1TH3nnqQ5X2TGoHHAtrA+oJgIuD4JOiZ8BQgZVE4uksIYUwx85bgHRsmybFZw/iC/BJCnXCBjo0"
+    "2uIAHqkMgCOJZNZB8cJy+Wp7cMC0Qtd3t+2t/ZN3Q2yQULNklpqd0niFUxFqSeMOrYMVmEba5UqF4NYKIc5QC4Wx"
+    "r0wW1s9WYO9Fx2G5zmTA3vjlwQPWdxNmbjZJIT31nrK1qCst4cEZYILKUuNEjaHIApaj7uK5fZtDCHMFVoFnaN4V"
+    "dW8EsNoDUZpXNoDyW2fkrB8re26sYDDZPLraNAu+kG1veZ0WeGB5yA538uYflOf6MA=="
+)
+# A row for each of the runs in the test below.
+SUITE_JOURNAL_1 = (
+    "eJylk9tuE0EMQN/5CrTPsLI9M54xbwj4igpVc622Sjeo2YRKFf+Oh6RoS0opaiKNLcebnXNk3w830265vN7ub+e4"
+    "GT68xR9v7oc2barmw1R24/VuOw/vNJ9LvdMiaD5rNBpvNJLGQ9zs+wOoedru53LKt9+W6ebX3y63+6qFXc3buez6"
+    "Y6MldABgxKIP+q3vwWnLpsZD7R0XQ+zvzcNXPWu5OhZP1dSrFxqOHb2lTNqy9GsXClGISraBWyUmxpx8KGRT81Jz"
+    "4kBixLhQXERvvAEvpUoGiRQ8DWsHt9N8NS53y1MO7MmBXTnwKwf+eQduRAbfHQQOzOTdmQO1bB/zq1fq7Ord9Kjv"
+    "xj/4fQVpRigVr8hQPAMFjCW2FIlNs8E1xAo2CUYvkFJDKuycYCglt1fxmxW/+dcMeDTSPyQE1pzjn2BX+A/YJzFP"
+    "4SdhJfPGuWojxgDWuRJsBotcmWIVjgmiNxKzs0Gcr471aJaAyOEj/OX7NI95d3gp/n+sgBuBQ18BNCTWyPkGdPyz"
+    "AVgZwN8mHloup3LcnU/9wp/78WV4rIcSiFfazCxAJaiCCKVZB8kJxWiD7gixbqXoTy1KTLnqNTMVhBTsq/TQSg89"
+    "r8eMLDqc3Y+VAM7xmZ9zOQ/b8bycj3+VEwREsueEybeiuAVcy+h1MtDrYLGJNeVCPop1qtHmxqlwQFI3jKxyfgL/"
+    "B2fA"
+)
+SUITE = {
+    "ids.json": '{"links": [{"source": "a", "target": "b", "id": "L1"}, '
+    '{"source": "b", "target": "c", "id": "L2"}]}',
+    "ring.txt": "1 2\n2 3\n3 4\n4 1\n",
+    "plain.csv": "vertex,weight\n1,4\n2,3\n",
+    "swapped.csv": "weight,vertex\n4,1\n3,2\n",
+    "twin.csv": "id,from,to\nA,1,2\nB,1,2\nC,2,3\nD,3,1\nE,3,4\n",
+    "one.csv": "from,to,id\n1,2,A\n",
+}
+
+
+def unpacked(specimen):
+    return zlib.decompress(base64.b64decode(specimen))
 
 
 def test_a_pickled_result_of_format_1():
-    result = pickle.loads(zlib.decompress(base64.b64decode(RESULT_1)))
+    result = pickle.loads(unpacked(RESULT_1))
     assert (result.value, result.optimal, result.leaves) == (1, True, ["a", "c"])
     assert result.edge_indices.tolist() == [0, 2]
     assert list(result.to_networkx().edges(data="id")) == [("a", "b", "P1"), ("b", "c", "P3")]
     assert result.stats["closed"] == {"reduce": 1}
+    assert [link.id for link in result.links + result.unused] == ["P1", "P3", "P2"]
+
+
+def test_a_pickled_result_of_format_2():
+    result = pickle.loads(unpacked(RESULT_2))
+    assert [(link.id, link.source, link.target) for link in result.links] == [
+        ("B", 1, 2),
+        ("D", 2, 3),
+    ]
+    assert [(link.id, link.data) for link in result.unused] == [("A", {"status": "closed"})]
+
+
+def test_a_pickled_error():
+    assert isinstance(pickle.loads(unpacked(ERROR_1)), mist.MistError)
 
 
 def test_a_journal_of_format_1(command, write):
@@ -35,6 +92,27 @@ def test_a_journal_of_format_1(command, write):
     done = command("solve", write("s.inp", NETWORK), "--resume", journal, "--json")
     assert json.loads(done.stdout)["seconds"] == json.loads(JOURNAL_1.splitlines()[1])["seconds"]
     assert journal.read_text() == JOURNAL_1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "is_reused", "expected"),
+    [
+        ("ids.json", True, {"edge_ids": ["L1", "L2"]}),
+        ("ring.txt --weights plain.csv", True, {"value": 7}),
+        ("ring.txt --weights swapped.csv", False, {"value": 7}),
+        ("twin.csv --forbid one.csv", False, {"value": 2}),
+        ("twin.csv --require one.csv", True, {"value": 2}),
+    ],
+)
+def test_a_row_of_format_1_is_reused_unless_its_files_were_misread(
+    command, write, arguments, is_reused, expected
+):
+    for name, content in SUITE.items():
+        write(name, content)
+    journal = write("rows.jsonl", unpacked(SUITE_JOURNAL_1))
+    row = json.loads(command("solve", *arguments.split(), "--resume", journal, "--json").stdout)
+    assert row.items() >= expected.items()
+    assert (journal.read_bytes() == unpacked(SUITE_JOURNAL_1)) == is_reused
 
 
 def test_a_tree_written_as_csv(command, write):

@@ -71,6 +71,8 @@ def _table(words: Vocabulary, columns: Columns | None) -> Lines:
         or not any(end_columns(h, columns) for h in heads)
     ):
         columns = None
+    if OWN_HEADER.match(words.text.head):  # even where a vertex is called `source`
+        columns = None if words.text.head[0] == "#" else ("source", "target")
     if not any(end_columns(head, columns) for head in heads) and (ids := _ids(words, grid)):
         return [(line, words.link(word)) for line, word in ids]
     rows, layout = rows_below_header(grid, columns, titles=False, trusted=False)

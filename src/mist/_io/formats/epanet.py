@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 from mist._io.text import HEAD_BYTES, Network, Text, coordinate_array, typed
 from mist._network.graph import Details, Graph
-from mist._network.records import Columns
+from mist._network.records import Columns, Lazy
 
 NODES = {"JUNCTIONS": "junction", "RESERVOIRS": "reservoir", "TANKS": "tank"}
 LINKS = {"PIPES": "pipe", "PUMPS": "pump", "VALVES": "valve"}
 SECTIONS = (*NODES, *LINKS, "STATUS", "COORDINATES", "VERTICES", "CONTROLS", "RULES")
 # Only ASCII blanks part words: in a code page that we do not know, any other byte may be a letter.
-WORD = re.compile(r'"([^"]*)"|([^ \t\r\n]+)')
+WORD = re.compile(r'"([^"]*)"|([^\s\x1c-\x1f]+)', re.A)
 HEADING = re.compile(r"[ \t]*\[[ \t]*([^\] \t\r\n]*)")
 MARK = re.compile(
     r"^[ \t]*\[ *(TITLE|JUNCTIONS|RESERVOIRS|TANKS|PIPES|PUMPS|VALVES|OPTIONS) *\]", re.I | re.M
@@ -42,14 +42,17 @@ def statements(lines: Iterable[str]) -> Iterator[Statement]:
     section = ""
     for number, line in enumerate(lines, 1):
         code = line.partition(";")[0]
-        if heading := HEADING.match(code):
+        if "[" in code and (heading := HEADING.match(code)):
             section = heading[1].upper()
             if len(section) > 3:  # [PIPE] is short for [PIPES], but [PIPE_MATERIALS] is not
                 section = next((name for name in SECTIONS if name.startswith(section)), section)
             yield Statement(number, section, [])
             if section == "END":
                 return
-        elif code.strip(" \t\r\n\f\v"):
+        elif code.isascii() and '"' not in code:
+            if words := code.split():
+                yield Statement(number, section, words)
+        elif WORD.search(code):
             yield Statement(
                 number, section, [quoted or bare for quoted, bare in WORD.findall(code)]
             )
@@ -126,12 +129,11 @@ def read(text: Text) -> Iterator[Graph]:
     if not network.numbers:  # an excerpt with links alone
         network.declare_all_ends()
     known = {network.numbers[name]: xy for name, xy in points.items() if name in network.numbers}
-    status = statuses(links, entries)
     details = Details(
         coordinates=coordinate_array(len(network.numbers), known),
         edge_ids=typed(links),
         vertex_data=Columns({"kind": kinds}) if kinds else None,
-        edge_data=[_data(link, status[name]) for name, link in links.items()],
+        edge_data=Lazy(lambda: list(map(_data, links.values(), statuses(links, entries).values()))),
         courses=[_course(link.words, points, bends) for link in links.values()] if bends else None,
         source=text.raw,
     )

@@ -80,6 +80,8 @@ FOREIGN: dict[str, tuple[Callable[[Text], object], str]] = {
 
 
 def refuse(text: Text) -> None:
+    if text.head[:1].isdigit() and b"#" not in text.data:  # most files, and none of these
+        return
     for name, (test, remedy) in FOREIGN.items():
         if test(text):
             raise text.error(None, f"this is {name}, which mist does not read; {remedy}")

@@ -20,7 +20,7 @@ Item = tuple[int, str, Any]  # line, key, and a word or a list of items
 
 
 def matches(head: str) -> bool:
-    return bool(MARK.search(head))
+    return "[" in head and bool(MARK.search(head))
 
 
 def read(text: Text) -> Iterator[Graph]:

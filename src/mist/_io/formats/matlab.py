@@ -6,13 +6,12 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 # After a value an apostrophe transposes, and begins no string.
 NOT_CODE = re.compile(
-    r"""(?P<string>(?<![\w)\]}.'])'[^'\r\n]*'|"[^"\r\n]*")|[%#][^\r\n]*|\.\.\.[\s\S]*"""
+    r"""'(?<![\w)\]}.']')[^'\r\n]*'|"[^"\r\n]*"|%[^\r\n]*|#[^\r\n]*|\.\.\.[^\r\n]*(?:\r*\n|\r)?"""
 )
-SPECIAL = re.compile(r"""[%#'"]|\.\.\.""")
-BRACKET_OR_END = re.compile(r"[\[\](){};,\r\n]")
+BLOCK_MARK = re.compile(r"(?<![^\r\n])[ \t]*%([{}])[ \t]*(?![^\r\n])")
+BRACKET_OR_END = re.compile(r"[\[\](){}]|[;,\r\n][\s;,]*")
 BRACKET = re.compile(r"[\[\](){}]")
 ROW = re.compile(r"[^;\r\n]+")
 CELL = re.compile(r"[^ \t,]+")
@@ -27,15 +26,24 @@ def code_of(source: str) -> str:
     """With blanks for comments, for what strings hold, and for a line end after three dots."""
 
     def blank(match: re.Match[str]) -> str:
-        return f"'{' ' * (len(match[0]) - 2)}'" if match["string"] else " " * len(match[0])
+        size = match.end() - match.start()
+        return f"'{' ' * (size - 2)}'" if match[0][0] in "'\"" else " " * size
 
-    lines, depth = LINE.findall(source), 0
-    for i, line in enumerate(lines):
-        if depth or SPECIAL.search(line):
-            depth += line.strip() == "%{"
-            lines[i] = " " * (len(line) - 1) + "\n" if depth else NOT_CODE.sub(blank, line)
-            depth -= bool(depth) and line.strip() == "%}"
-    return "".join(lines)
+    return NOT_CODE.sub(blank, _without_blocks(source) if "%{" in source else source)
+
+
+def _without_blocks(source: str) -> str:
+    """Block comments nest, and one that is never closed runs to the end."""
+    parts, done, depth = [], 0, 0
+    for mark in BLOCK_MARK.finditer(source):
+        if mark[1] == "{" and not depth:
+            parts.append(source[done : mark.start()])
+            done = mark.start()
+        elif mark[1] == "}" and depth == 1:
+            parts.append(" " * (mark.end() - done))
+            done = mark.end()
+        depth = max(0, depth + (1 if mark[1] == "{" else -1))
+    return "".join([*parts, "" if depth else source[done:]])
 
 
 def statements(code: str) -> Iterator[Span]:

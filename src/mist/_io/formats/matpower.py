@@ -19,6 +19,7 @@ STATUS = {"branch": 10, "dcline": 2}  # the column, from 0
 BRANCH_DATA = ("r", "x", "b", "rateA", "rateB", "rateC", "ratio", "angle")
 MARK = re.compile(r"^[ \t]*(function\b.*=|(\w+\.)?(bus|branch)[ \t]*=[ \t]*\[)", re.I | re.M)
 TABLE = re.compile(r"\s*(?:(\w+)\.)?(bus|branch|dcline)\s*=\s*\[", re.I)
+OTHER_TABLE = re.compile(r"\s*\w+\.(?!(bus|branch|dcline)\b)\w+\s*=\s*[\[{]", re.I)
 ASSIGNMENT = re.compile(r"(?<![=~<>!])=(?!=)")
 # Cases convert units in code. That is harmless in these columns, by name or by number.
 HARMLESS = {
@@ -36,7 +37,7 @@ class Row(NamedTuple):
 
 
 def matches(head: str) -> bool:
-    return bool(MARK.search(head))
+    return "=" in head and bool(MARK.search(head))
 
 
 def rows_of(code: str) -> dict[str, list[Row]]:
@@ -47,7 +48,7 @@ def rows_of(code: str) -> dict[str, list[Row]]:
             name, close = table[2].lower(), code.find("]", table.end(), end)
             places = matlab.rows(code, matlab.Span(table.end(), end if close < 0 else close))
             tables[name] = [
-                Row(name, i, place, place[0].replace(",", " ").split())
+                Row(name, i, place, place[0].replace(",", " ").split(None, 11))
                 for i, place in enumerate(places, 1)
             ]
     return tables
@@ -66,16 +67,19 @@ def read(text: Text) -> Iterator[Graph]:
         if name not in tables:
             raise text.error(text.last_line, f"no table mpc.{name}; is the file cut short?")
     network, links = Network(text), link_rows(tables)
-    buses = sorted(tables["bus"], key=lambda bus: _is_isolated(text, bus))
-    for bus in buses:
+    isolated = [_is_isolated(text, bus) for bus in tables["bus"]]
+    for _, bus in sorted(zip(isolated, tables["bus"], strict=True), key=lambda pair: pair[0]):
         name = _whole(text, bus, 0)
         network.add_vertex(_line(text, bus) if name in network.numbers else None, name)
-    n = len(buses) - sum(_is_isolated(text, bus) for bus in buses)
-    ends, on = [], []
+    n = isolated.count(False)
+    ends: list[int] = []
+    on = []
     for link in links:
         is_on = _is_switched_on(text, link, len(tables[link.table][0].cells))
-        ends.append([_bus(text, link, end, network.numbers, is_on) for end in (0, 1)])
-        on.append(is_on and max(ends[-1]) < n)
+        u = _bus(text, link, 0, network.numbers, is_on)
+        v = _bus(text, link, 1, network.numbers, is_on)
+        ends += u, v
+        on.append(is_on and u < n and v < n)
     labels = typed(network.numbers)
     details = Details(
         edge_ids=[
@@ -95,6 +99,8 @@ def _line(text: Text, row: Row) -> int:
 
 def _whole(text: Text, row: Row, column: int) -> str:
     cell = row.cells[column]
+    if cell.isdigit() and cell.isascii() and cell[0] != "0" and len(cell) < 16:
+        return cell
     try:
         if float(cell).is_integer():
             return str(int(float(cell)))
@@ -115,7 +121,9 @@ def _is_switched_on(text: Text, link: Row, width: int) -> bool:
 
 
 def _bus(text: Text, link: Row, end: int, buses: dict[str, int], is_on: bool) -> int:
-    name = link.cells[end] if link.cells[end] in buses else _whole(text, link, end)
+    if (number := buses.get(link.cells[end])) is not None:
+        return number
+    name = _whole(text, link, end)
     if is_on and name not in buses:
         cause = f"this edge ends at {name!r}, which is not declared as a vertex"
         raise text.error(_line(text, link), cause)
@@ -147,7 +155,9 @@ def _check_code(text: Text, code: str) -> None:
             case = table[1] or case
             declared.add(table[2].lower())
         else:
-            changes = bool(declared) and _rewires(statement, case)
+            changes = (
+                bool(declared) and not OTHER_TABLE.match(statement) and _rewires(statement, case)
+            )
         if changes:
             raise text.error(
                 text.line_at(end - len(statement.lstrip())),

@@ -37,8 +37,9 @@ def may_match(text: Text) -> bool:
     """METIS has no mark of its own. This is the cheap half of the test; `read` is the rest."""
     if not (header := _header(text)):
         return False
-    lines = text.data.count(b"\n")
-    unused = text.data.count(b"%") + len(text.data) - len(text.data.rstrip()) + header.start()
+    data, lines = text.data, text.data.count(b"\n")
+    unused = header.start() + (data.count(b"%") if b"%" in data else 0)
+    unused += len(data) - len(data.rstrip()) if data[-2:].isspace() else 1
     return lines - unused <= int(header[1]) <= lines
 
 

@@ -22,6 +22,8 @@ SPACE = re.compile(r"\s*")
 
 def matches(head: str) -> bool:
     """Also below comments, which JSON forbids, so that the message is about those."""
+    if "{" not in head and "[" not in head:
+        return False
     lines = (line for line in head.split("\n") if not line.lstrip().startswith(("/", "#", "`")))
     return bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', "".join(lines)))
 

@@ -43,9 +43,9 @@ def find_separator(text: Text) -> str:
     filled = filter(str.strip, text.head.split("\n"))
     lines = list(itertools.islice(itertools.filterfalse(COMMENT.match, filled), SAMPLE_LINES))
     lines = lines or re.findall(r"^#\S.*", text.head, re.M)[:SAMPLE_LINES]
-    lines = [ONE_CELL.sub("x", line[:1000]) for line in lines]
-    if 2 * sum(bool(INTEGERS.match(line)) for line in lines) > len(lines):
+    if 2 * sum(map(bool, map(INTEGERS.match, lines))) > len(lines):
         return BLANKS
+    lines = [ONE_CELL.sub("x", line[:1000]) for line in lines]
     shares = {mark: sum(mark in line.strip(" \t") for line in lines) for mark in SEPARATORS}
     # A tab beside another separator is padding.
     if any(re.search(r"[;,|]\t|\t[;,|]", line) for line in lines):

@@ -210,10 +210,8 @@ def _numbered_header(body: Body, graph: Graph) -> str | None:
     names, *rows = (row.cells for row in body.sample)
     if names not in (["0", "1"], ["0", "1", "2"]) or len(body.ends) < 2:
         return None
-    is_apart = not body.words or isinstance(graph._labels[0], int)
-    is_apart = (
-        is_apart and graph.n > 2 and graph._labels[2] >= 10 and (ends_of(graph)[1:] > 1).all()
-    )
+    is_far = graph.n > 2 and isinstance(graph._labels[2], int) and graph._labels[2] >= 10
+    is_apart = is_far and (ends_of(graph)[1:] > 1).all()
     is_unlike = len(names) == 3 and len(rows) > 2 and all("." in "".join(row[2:]) for row in rows)
     if not is_apart and not is_unlike:
         return None

@@ -55,8 +55,9 @@ def read(text: Text) -> Iterator[Graph]:
 
 def graph_if_matrix(grid: Grid) -> Graph | None:
     """Raises where it may as well be one as not, and where it would be if it were square."""
-    width = max((line.count(grid.separator) for line in grid.text.head_lines[:50]), default=2)
-    if width < 2 and grid.separator != " ":
+    lines, separator = grid.text.head_lines[: 5 * MOST_TITLE_ROWS], grid.separator.strip(" ")
+    widths = [len(line.split(separator or None, 2)) for line in lines if line[:1].isalnum()]
+    if len(widths) > MOST_TITLE_ROWS and max(widths) < 3:
         return None
     rows = grid.first_rows(MOST_TITLE_ROWS)
     width = max((len(row.cells) for row in rows), default=0)
@@ -182,7 +183,7 @@ def _is_oblong(rows: list[Row]) -> bool:
     if len(rows) < 3 or len({len(cells) for _, cells in rows[1:]}) > 1 or len(rows[1].cells) < 4:
         return False
     header, *body = (cells for _, cells in rows)
-    if end_columns(header[:1000]):
+    if not all(cells[0] for cells in body) or any(end_columns(c[:1000]) for _, c in rows[:5]):
         return False
     labels, width = [cells[0] for cells in body], len(body[0])
     if not header[0].isdigit() and header[1 - width :][: len(labels)] == labels:

@@ -89,6 +89,8 @@ def _filled_lines(lines: list[str]) -> Iterator[tuple[int, str]]:
 
 
 def _colon_rows(text: Text) -> list[Row] | None:
+    if ":" not in text.head:
+        return None
     sample = [line for _, line in itertools.islice(_filled_lines(text.head_lines), SAMPLE_LINES)]
     has_title = bool(sample and SHOWG_TITLE.fullmatch(sample[0]))
     if not all(map(COLON_LINE.fullmatch, sample[has_title:])):
