@@ -5,6 +5,7 @@ import warnings
 
 import networkx as nx
 import pytest
+from oracle import clique
 from scipy import sparse
 
 import mist
@@ -36,6 +37,9 @@ def edges_of(graph):
         ("a: b\nb: a, c\nc: b, d\nd: c\n", ABCD, "adjlist"),
         ("Graph 1, order 4.\n  0 : 1;\n  1 : 0 2;\n  2 : 1 3;\n  3 : 2;\n", PATH, "adjlist"),
         ("a b\nb c\nc d\nd\n", ABCD, "adjlist"),
+        ('vertex,around\na,b\nb,"a,c"\nc,"b,d"\nd,c\n', ABCD, "adjlist"),
+        ("0 [1]\n1 [0, 2]\n2 [1, 3]\n3 [2]\n", PATH, "adjlist"),
+        ("1 2 3\n0 2 3\n0 1 3\n0 1 2\n", clique(4), "adjlist"),
         ("0 1 3\n1 0 2\n2 1 3\n3 2 0\n", [(0, 1), (0, 3), (1, 2), (2, 3)], "adjlist"),
         ("a 1\nb {}\nb 1\nc {'w': 1}\nc 1\nd {}\nd 0\n", ABCD, "adjlist"),
         (
@@ -138,6 +142,16 @@ def test_stars_and_tables_with_weights_or_times_are_still_edges(write, rows):
         ("0 0 1 0 0\n0 0 1 1 0\n1 1 0 0 0\n", "square"),
         (",a,b\na,0,x\nb,1,0\n", "line 2: 'x' is no entry"),
         ("#x\n# GMT Thu Jan  1 00:00:00 2026\n#\n0 1 2\n1 3\n", "cut short"),
+        ("id,1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\nSum,1,2,1\n", "totals"),
+        (",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n", "totals"),
+        ("0 3 -1\n3 0 1\n-1 1 0\n", "if -1 means no edge"),
+        ("v 1\nv 2\ne 1 2\n", "no list of edges"),
+        ("Id,Label\n0,Ann\n1,Bo\n2,Cy\n", "table of vertices"),
+        ("name,type\na,tank\nb,tap\nc,tap\n", "table of vertices"),
+        ("id,x,y\n1,0,0\n2,1,0\n3,4,4\n", "table of places"),
+        ("# a\nb 1.0\nc 2.0\n# b\nc 1.0\n", "LGL"),
+        ("digraph{\na->b\n}\n", "DOT"),
+        ("0110\n1001\n", "no row has two ends"),
         ("a 2\nb {}\n", "declares 2 neighbours"),
         ("% sym unweighted\n% 3 4 4\n1 2\n2 3\n", "declares 3 edges"),
         ("*Vertices 3\n*Edges\n1 4\n", "line 3: '4' is not a vertex"),

@@ -55,11 +55,21 @@ def _is_tgf(text: Text) -> bool:
     return len(ids) == len(nodes) > 0 and not is_ring and all(map(ids.issuperset, edges))
 
 
+def _is_lgl(text: Text) -> bool:
+    """`# vertex`, and below it that vertex's neighbours, each perhaps with a weight."""
+    rows = [line.split() for line in text.head_lines if line] if text.head[:2] == "# " else []
+    heads = [words[1] for words in rows if len(words) == 2 and words[0] == "#"]
+    others = [words for words in rows if words[:1] != ["#"]]
+    if len(heads) + len(others) < len(rows) or any(len(words) > 2 for words in others):
+        return False
+    return len(heads) > 1 and not {words[0] for words in others if words}.isdisjoint(heads)
+
+
 FOREIGN: dict[str, tuple[Callable[[Text], object], str]] = {
     "Graphviz's DOT": (_is_dot, BY_NETWORKX.format("networkx.nx_pydot.read_dot")),
     "a SWMM model": (_is_swmm, AS_A_TABLE),
     "an OpenDSS script": (
-        _search(rf"""^[ \t]*new[ \t]+["']?(object=)?({OPENDSS_CLASSES})\.""", "="),
+        _search(rf"""^[ \t]*new[ \t]+["']?(object=)?({OPENDSS_CLASSES})\.""", "."),
         AS_A_TABLE,
     ),
     "UCINET's DL": (_begins(r"dl(\s*$|[\s,]+(n|nr|nc|nm|format)\s*=|\s+n\s+\d+\s*$)"), AS_A_TABLE),
@@ -73,6 +83,8 @@ FOREIGN: dict[str, tuple[Callable[[Text], object], str]] = {
         "load it with wntr.network.read_json, and save it with wntr.network.write_inpfile",
     ),
     "LEDA's format": (_begins(r"LEDA\.GRAPH"), BY_NETWORKX.format("networkx.read_leda")),
+    "GDF": (_begins("nodedef>"), AS_A_TABLE),
+    "LGL": (_is_lgl, BY_NETWORKX.format("igraph.Graph.Read_Lgl")),
     "LaTeX": (_begins(r"\\(begin|documentclass)\b"), AS_A_TABLE),
     "HTML": (_begins(r"<(table|div|html|!doctype html)[\s>]"), AS_A_TABLE),
     "a graph drawn in text": (_begins(r"[╙╟]── |\+-- "), AS_A_TABLE),

@@ -26,7 +26,7 @@ def matches(head: str) -> bool:
     except ValueError:
         if lines[0].startswith(("[", "{", "```")) or ("|" in lines[0] and lines[0][0] != "~"):
             return False
-        return not any(" " in line for line in lines) and 2 * fitting >= len(lines)
+        return fitting == len(lines)
     return 2 * fitting >= len(lines)
 
 

@@ -12,7 +12,7 @@ from mist._io.text import Text
 from mist._network.graph import Graph, from_numbers, to_bytes
 
 MARK = re.compile(
-    r"\s*%[ \t]*(sym|asym|bip)[ \t]+\w*(weighted|positive|signed|dynamic|ratings?)[ \t]*$",
+    r"\s*%[ \t]*(sym|asym|bip)([ \t]+\w*(weighted|positive|signed|dynamic|ratings?))?[ \t]*$",
     re.I | re.M,
 )
 COUNTS = re.compile(r"\s*%[ \t]*(\d+)([ \t]+\d+){0,2}[ \t]*$", re.M)

@@ -97,6 +97,8 @@ def _graph(text: Text, document: Any) -> Graph:
     for i, edge in enumerate(edges):
         fields = _folded(edge)
         keys = next((keys for keys in END_KEYS if keys[0] in fields and keys[1] in fields), None)
+        if not keys and "start_node_name" in fields:
+            raise text.error(None, "this is WNTR's JSON; save the model with write_inpfile")
         if not keys and not (isinstance(edge, list) and 2 <= len(edge) <= 3):
             raise text.error(None, f"edge {i}: {reprlib.repr(edge)} has no source and target")
         ends = [fields[key] for key in keys] if keys else edge[:2]

@@ -20,7 +20,7 @@ QUOTED = r'"([^"]*(?:""[^"]*)*)"'
 TUPLE = r"\((?:[^()\n]|\([^()\n]*\)){0,1000}\)"
 WORD = re.compile(rf"{QUOTED}(?!\S)|({TUPLE}(?!\S)|\S+)")
 NOT_PLAIN = re.compile(r'["#{(]')
-ONE_CELL = re.compile(rf'"[^"]*"|{TUPLE}|\s\{{.*\}}\s*$|\s#\s.*')
+ONE_CELL = re.compile(rf'"[^"]*"|{TUPLE}|\s\[[^\[\]]*\]$|\s\{{.*\}}\s*$|\s#\s.*')
 INTEGERS = re.compile(r"\s*-?\d+ +-?\d+( |$)")
 DECIMAL_COMMAS = re.compile(r"\s*[^\s,]+[ \t]+[^\s,]+([ \t]+([-+]?\d+,\d+|[^\s,]+))+\s*")
 EXCEL_HINT = re.compile(r'\s*"?sep=(.)"?[ \t]*\n', re.I)

@@ -16,12 +16,16 @@ from mist._io.formats.tables.pairs import counts_rows, is_connected, is_network,
 from mist._io.text import Text
 from mist._network.graph import Graph, ends_of
 
+VERTEX_HEADING = re.compile(r"(node|vertex)?[ _]?(id|name|label)", re.I)
 RELATION = re.compile(r"pp|pd|[-<>=~&:]+|interacts[_ ]?with")
 
 
 def check_widths(grid: Grid, rows: list[Row]) -> None:
     """Rows may differ only by a weight that some of them lack."""
     widths = [sum(map(bool, row.cells)) for row in rows]
+    if max(widths) == 1 < len(rows) and all(len(row.cells) == 1 for row in rows):
+        cause = f"no row has two ends, as in {rows[0].cells[0][:40]!r}"
+        raise grid.text.error(rows[0].line, f"{cause}, so this is no format that mist knows")
     may_count = rows[0].cells[2:] == ["0"]  # `n m 0`
     if len(set(widths[may_count:])) <= 1 or min(widths) < 2:
         return
@@ -34,10 +38,13 @@ def check_widths(grid: Grid, rows: list[Row]) -> None:
     heads = set(column_of(rows, 0))
     ids = heads.union(column_of(rows, 1))
     thirds = [row.cells[2] for row in rows if len(row.cells) > 2 and row.cells[2]]
-    are_neighbours = len(heads) == len(rows) and widths[0] > 2 and ids.issuperset(thirds)
+    are_keywords = len(heads) < 4 and all(map(str.isalpha, heads)) and len(heads) > 1
+    are_ids = ids.issuperset(thirds) and (
+        are_keywords or (len(heads) == len(rows) and widths[0] > 2)
+    )
     for row, width in zip(rows, widths, strict=True):
         is_weight = width == 3 and (grid.separator != BLANKS or re.match(r"[-+.\d]", row.cells[2]))
-        if width != min(widths) and (are_neighbours or not is_weight):
+        if width != min(widths) and (are_ids or not is_weight):
             remedy = "put ids that hold blanks in double quotes"
             if len(heads) == len(rows) and not ids.isdisjoint(thirds):
                 remedy = "if each row is a vertex and its neighbours, use format='adjlist'"
@@ -63,10 +70,11 @@ def _relation(rows: list[Row]) -> str | None:
         return middle[0]
     if any(map(is_number, middle)) or not set(middle).isdisjoint(left + right):
         return None
-    if 2 * len(set(middle)) > len(rows) or is_number(left[0]) != is_number(right[0]):
+    is_varied = 2 * len(set(middle)) > len(rows)
+    if (is_varied and is_number(left[0])) or is_number(left[0]) != is_number(right[0]):
         return None
     outer = trial(left, right)
-    is_star = len(set(left)) == 1 and len(set(right)) == len(rows)
+    is_star = not is_varied and len(set(left)) == 1 and len(set(right)) == len(rows)
     is_linked = is_simple(outer) and not set(left).isdisjoint(right)
     return middle[0] if is_star or is_linked else None
 
@@ -178,6 +186,18 @@ def _measurements(body: Body, graph: Graph) -> str | None:
     return None
 
 
+def _table_of_vertices(body: Body, graph: Graph) -> str | None:
+    """Each row has a name of its own and a property, so no two links would meet at a name."""
+    names, values = (column_of(body.sample, i) for i in body.layout.ends)
+    if len(names) < 3 or len(set(names)) < len(names) or not set(names).isdisjoint(values):
+        return None
+    is_headed = VERTEX_HEADING.fullmatch(names[0]) and not is_connected(graph)
+    is_matching = graph.n == 2 * graph.m and _kinds(names[1:]).isdisjoint(_kinds(values[1:]))
+    if is_headed or is_matching:
+        return "this seems to be a table of vertices and their properties; mist needs one of links"
+    return None
+
+
 def _has_fraction(cell: str) -> bool:
     try:
         return not float(cell.replace(",", ".")).is_integer()
@@ -226,4 +246,4 @@ def _shape(name: str) -> str:
 
 Sign = Callable[[Body, Graph], str | None]
 WIDE_SIGNS: tuple[Sign, ...] = (_word_between, _transposed, _column_before, _mostly_zeros)
-WORD_SIGNS: tuple[Sign, ...] = (_code, _measurements, _unknown_header)
+WORD_SIGNS: tuple[Sign, ...] = (_code, _measurements, _table_of_vertices, _unknown_header)

@@ -13,6 +13,7 @@ from mist._io.formats.tables.row_names import lacks_one, may_lack_one
 from mist._io.text import Text
 from mist._network.headings import end_columns, folded
 from mist._network.naming import PLAIN_INTEGER
+from mist._network.places import AXIS_NAMES
 
 Columns = Sequence[str] | Sequence[int]
 
@@ -99,8 +100,9 @@ def _past_row_names(grid: Grid, rows: list[Row], layout: Layout, trusted: bool) 
 
 def _indexed_layout(grid: Grid, rows: list[Row], trusted: bool) -> Layout | None:
     """Unknown names beside an empty or a missing corner, above a column of row numbers."""
-    header, *body = rows
-    names = header.cells
+    start = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), 0)
+    header, *body = rows = rows[start:]
+    names = header.cells[: max(i + 1 for i, name in enumerate(header.cells) if name)]
     if not body or not counts_rows([row.cells[0] for row in body]):
         return None
     if may_lack_one(header, body) and counts_rows(names, ("0",)):
@@ -115,7 +117,7 @@ def _indexed_layout(grid: Grid, rows: list[Row], trusted: bool) -> Layout | None
         raise grid.text.error(
             header.line, f"which of the columns {names[1:9]} are the ends? {HINT}"
         )
-    return Layout(1, (1, 2), names)
+    return Layout(start + 1, (1, 2), names)
 
 
 def _ends(row: Row, columns: tuple[int, int]) -> list[str]:
@@ -157,6 +159,8 @@ def _unnamed_layout(text: Text, rows: list[Row], separator: str, titles: bool) -
         if not numeric and separator == BLANKS and filled > 1:
             return Layout(first, columns)  # among words, nothing tells a title from an edge
         if filled == width > 2 and worded:
+            if any({x, y} <= set(map(folded, row.cells)) for x, y in AXIS_NAMES) and width < 5:
+                raise text.error(row.line, "this is a table of places; mist needs one of links")
             raise text.error(row.line, f"which of the columns {row.cells[:9]} are the ends? {HINT}")
         if filled == width and not worded:
             return Layout(first, columns)

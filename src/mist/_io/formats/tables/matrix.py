@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterator
 from functools import cache
@@ -11,6 +12,8 @@ import numpy as np
 
 from mist._io.formats.tables.cells import Grid, Row
 from mist._io.formats.tables.header import MOST_TITLE_ROWS
+from mist._io.formats.tables.pairs import counts_rows
+from mist._io.formats.tables.spelling import TOTAL
 from mist._io.text import Text, typed
 from mist._network.graph import Floats, Graph
 from mist._network.headings import end_columns
@@ -68,7 +71,7 @@ def graph_if_matrix(grid: Grid) -> Graph | None:
     for square in _squares(rows) if "rows" in vars(grid) else ():
         entries = _entries(square)
         if square.is_labelled_twice and not _is_indexed_list(square, entries):
-            return _graph(grid.text, square, entries)
+            return _graph(grid.text, square, entries, trusted=False)
         if len(entries) < 3 or np.isnan(entries).any() or (square.above and square.beside):
             continue
         shape = shape_of(entries)
@@ -80,7 +83,7 @@ def graph_if_matrix(grid: Grid) -> Graph | None:
                 "if entries, use format='matrix'",
             )
         if shape == Shape.MATRIX or (shape == Shape.MORE_LIKE_A_MATRIX and is_bare):
-            return _graph(grid.text, square, entries)
+            return _graph(grid.text, square, entries, trusted=False)
         if shape != Shape.EDGES and not square.beside and not end_columns(square.above or ()):
             raise grid.text.error(
                 square.rows[0].line,
@@ -91,7 +94,7 @@ def graph_if_matrix(grid: Grid) -> Graph | None:
         raise grid.text.error(
             rows[0].line,
             "this looks like a matrix, but an adjacency matrix is square, with the same labels on "
-            "its rows and columns; is it cut short? Save any other as a list of edges",
+            "its rows and columns; is it cut short, or has it totals or a stray cell?",
         )
     return None
 
@@ -104,9 +107,8 @@ def _may_be_labels(entries: Floats) -> bool:
 
 
 def _is_indexed_list(square: Square, entries: Floats) -> bool:
-    """pandas numbers the rows and the columns of two or three edges just like a matrix's."""
-    is_numbered = square.above == square.beside == [str(i) for i in range(len(entries))]
-    if not is_numbered or len(entries) > 3:
+    """pandas and R number the rows and columns of two or three edges just like a matrix's."""
+    if len(entries) > 3 or not square.beside or not counts_rows(square.beside):
         return False
     return bool(np.isnan(entries).any()) or shape_of(entries) == Shape.EDGES
 
@@ -167,13 +169,23 @@ def _entries(square: Square) -> Floats:
     return entries
 
 
-def _graph(text: Text, square: Square, entries: Floats) -> Graph:
+def _graph(text: Text, square: Square, entries: Floats, trusted: bool = True) -> Graph:
     for i, j in np.argwhere(np.isnan(entries))[:1].tolist():
         line, cells = square.rows[i]
         raise text.error(line, f"{cells[j][:40]!r} is no entry of a matrix; use 0 for no edge")
     if (order := square.above_as_beside()) is not None and order != sorted(order):
         entries = entries[:, order]
     names = square.beside or square.above
+    if names and TOTAL.fullmatch(names[-1]):
+        raise text.error(
+            square.rows[-1].line, f"{names[-1]!r} labels totals, and no vertex; delete them"
+        )
+    is_full = np.count_nonzero(entries) == entries.size - len(entries) and not entries.trace()
+    if is_full and not trusted and entries.min() == -1 and entries.max() > 1:
+        raise text.error(
+            square.rows[0].line,
+            "if -1 means no edge, write 0; if it is a weight, use format='matrix'",
+        )
     return from_square(typed(names) if names else range(len(entries)), entries)
 
 
@@ -186,8 +198,15 @@ def _is_oblong(rows: list[Row]) -> bool:
     if not all(cells[0] for cells in body) or any(end_columns(c[:1000]) for _, c in rows[:5]):
         return False
     labels, width = [cells[0] for cells in body], len(body[0])
-    if not header[0].isdigit() and header[1 - width :][: len(labels)] == labels:
-        return not all(map(str.isdigit, labels)) or width > 5
+    shared = list(
+        itertools.takewhile(
+            lambda pair: pair[0] == pair[1], zip(header[1 - width :], labels, strict=False)
+        )
+    )
+    if len(shared) >= min(3, len(labels)) and (len(header) < width or not _is_entry(header[0])):
+        # pandas numbers the rows and the columns of an edge list alike.
+        is_hollow = all(_value(body[i][i + 1]) == 0 for i in range(len(shared)))
+        return is_hollow or labels[0] != "0" or width > 5
     inner = [list(map(_value, cells[1:1000])) for cells in body]
     if all(set(row) <= {0, 1, -1} for row in inner) and len({row[0] for row in inner}) > 1:
         return True

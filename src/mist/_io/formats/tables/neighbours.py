@@ -19,13 +19,15 @@ COLON_LINE = re.compile(r"([^:]+):([^:]*)")
 SHOWG_TITLE = re.compile(r"Graph \d+, order \d+\.")
 # In networkx's multiline form, `vertex count` is followed by that many of these.
 NEIGHBOUR_LINE = re.compile(rf"\s*({TUPLE}|[^\s,;]+)[\s,;]\{{.*\}}\s*")
+LISTED = re.compile(r"""[^\s,;\[\]{}'"]+""")
 SAMPLE_LINES = 20
 
 
 def read(text: Text) -> Iterator[Graph]:
     """The caller has said what this is."""
     grid = Grid(text)
-    yield _graph(_multiline_rows(grid) or _colon_rows(text) or grid.rows)
+    rows = _multiline_rows(grid) or _colon_rows(text)
+    yield _graph(rows) if rows else graph_if_lists(grid.rows) or _graph(grid.rows)
 
 
 def graph_if_marked(grid: Grid) -> Graph | None:
@@ -52,29 +54,64 @@ def graph_if_marked(grid: Grid) -> Graph | None:
 
 
 def graph_if_lists(rows: list[Row]) -> Graph | None:
-    """No edge list has a vertex alone in a row, or a third column that mirrors its ends."""
-    if not rows or not _is_closed(rows):
-        return None
+    """No edge list has a vertex alone in a row, a list in a cell, or a third column that mirrors
+    its ends."""
     widths = {sum(map(bool, cells)) for _, cells in rows}
-    if max(widths) < 3 and not all(cells[-1] for _, cells in rows):
+    if not rows or (max(widths) < 3 and not all(cells[-1] for _, cells in rows)):
         return None  # an edge whose second end was left empty
+    if rows[0].cells == [str(len(rows) - 1)] and all(len(cells) == 2 for _, cells in rows[1:]):
+        return None  # a count above the edges
+    if (
+        max(widths) > 1
+        and _is_closed(rows)
+        and (1 in widths or (max(widths) > 2 and _is_mirrored(rows)))
+    ):
+        return _graph(rows)
+    for first in (0, 1) if max(widths) > 2 and len(rows) > 3 and rows[0].cells[0].isdigit() else ():
+        numbered = [Row(line, [str(v), *cells]) for v, (line, cells) in enumerate(rows, first)]
+        if _is_closed(numbered) and _is_mirrored(numbered):
+            return _graph(numbered)
+    if any(map(_holds_a_list, rows[:SAMPLE_LINES])):
+        spread = [Row(line, [u, *LISTED.findall(" ".join(rest))]) for line, (u, *rest) in rows]
+        for lists in (spread, spread[1:]):  # perhaps below a header
+            if _is_closed(lists) and any(len(cells) > 2 for _, cells in lists):
+                return _graph(lists)
+    return None
+
+
+def _holds_a_list(row: Row) -> bool:
+    if len(row.cells) > 1 and row.cells[1][:1] == "[":
+        return True
+    return len(row.cells) == 2 and len(LISTED.findall(row.cells[1])) > 1
+
+
+def _is_mirrored(rows: list[Row]) -> bool:
     arcs = Counter((cells[0], v) for _, cells in rows for v in cells[1:] if v)
-    is_mirrored = all(arcs[v, u] == count == 1 and u != v for (u, v), count in arcs.items())
-    return _graph(rows) if arcs and (1 in widths or (is_mirrored and max(widths) > 2)) else None
+    return all(arcs[v, u] == count == 1 and u != v for (u, v), count in arcs.items())
 
 
 def may_be_regular(body: Body) -> bool:
-    """The lists of a regular graph are all equally long, like the rows of a table."""
-    if body.width < 3 or body.layout.names:
+    """The quick half of `graph_if_lists`, for rows that are all equally long."""
+    rows = [cells for _, cells in body.sample]
+    around = {cells[0]: cells[1:] for cells in rows}
+    if body.width == 2:
+        listed = (
+            v for row in body.sample if _holds_a_list(row) for v in LISTED.findall(row.cells[1])
+        )
+        return (
+            bool(body.words) and len(around) == len(rows) and next(listed, "") in (body.words or ())
+        )
+    if body.layout.names or not (body.words or all(map(str.isdigit, rows[0]))):
         return False
-    around = {cells[0]: cells[1:] for _, cells in body.sample}
-    if len(around) < len(body.sample) or any(
-        not v.isdigit() for v in body.sample[0].cells if not body.words
-    ):
+    is_answered = all(u in around.get(v, (u,)) for u in around for v in around[u])
+    if is_answered and len(around) == len(rows) and np.isin(body.ends[:, 1], body.ends[:, 0]).all():
+        return True
+    if body.words or body.ends.max() > len(body.ends):
         return False
-    if any(u not in around[v] for u in around for v in around[u] if v in around):
+    # Where the rows do not begin with their vertex, each id occurs as often as a row is long.
+    if np.bincount(body.ends.ravel()).max() > body.width:
         return False
-    return bool(np.isin(body.ends[:, 1], body.ends[:, 0]).all())
+    return max(Counter(body.column(2)).values()) <= body.width
 
 
 def _is_closed(rows: list[Row]) -> bool:
