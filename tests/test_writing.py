@@ -133,3 +133,10 @@ def test_what_cannot_be_written_is_refused_before_the_solve(
     assert main(["solve", str(write("g.txt", "1 2\n")), *flags]) == 2
     assert message in capsys.readouterr().err
     assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_a_tree_never_replaces_its_input(write):
+    source = write("s.inp", STATION)
+    with pytest.raises(mist.MistError, match="will not overwrite"):
+        mist.solve(source).write(source)
+    assert source.read_text() == STATION

@@ -13,6 +13,9 @@ PACKING_ALLOWANCE = 1 << 26
 # A cell or a JSON value costs far more than its bytes, so all formats that have them, adjacency
 # matrices aside, are held to the ratio from this size on.
 PARSING_ALLOWANCE = 1 << 22
+PARSING_LINES = 100_000  # or from this many lines on
+STATUS_RANGES = 100  # in an EPANET model, since each is compared with every link
+INFLATED_MATRIX = 2_000  # vertices
 COLUMNS = 100_000
 SHEET_ROWS = 1 << 20
 EMPTY_CELLS = 1_000_000  # in a sheet, beyond 50 a row

@@ -144,11 +144,14 @@ def _graphs(path: Path, choices: Choices) -> Iterator[Graph]:
         format, graphs = "graph6", graph6.read_lines(source.name, source.lines())
     else:
         format, graphs = parse(source.text(choices.sheet), choices)
-    bare, is_empty = Details(format=format), True
+    whence = None if path == "-" else os.path.abspath(os.fsdecode(path))
+    bare, is_empty = Details(format=format, path=whence), True
     try:
         for graph in graphs:
             is_bare, is_empty = graph._details is NO_DETAILS, False
-            graph._details = bare if is_bare else graph._details._replace(format=format)
+            graph._details = (
+                bare if is_bare else graph._details._replace(format=format, path=whence)
+            )
             yield graph
     except GraphError as error:  # past a limit of the gate
         raise FormatError(f"{source.name}: {error}") from None

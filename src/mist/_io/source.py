@@ -29,8 +29,9 @@ class Source:
 
     def text(self, sheet: excel.Sheet | None = None) -> Text:
         raw = self._whole()
-        is_inflated = (
-            len(raw) > limits.PARSING_ALLOWANCE and self.gauge.ratio > limits.PACKING_RATIO
+        is_inflated = self.gauge.ratio > limits.PACKING_RATIO and (
+            len(raw) > limits.PARSING_ALLOWANCE
+            or max(raw.count(b"\n"), raw.count(b"\r")) > limits.PARSING_LINES
         )
         if excel.matches(raw) and not is_inflated:
             return excel.text_of(self.name, raw, sheet)

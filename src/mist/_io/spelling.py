@@ -41,6 +41,8 @@ JSON = Style(lambda name: str(list(name) if isinstance(name, tuple) else name), 
 
 def spelled(names: Sequence[Any], style: Style) -> dict[Any, str]:
     """A spelling for each name. Where two would read back alike, Python's notation parts them."""
+    if set(map(type, names)) == {int}:
+        return dict(zip(names, map(str, names), strict=True))
     words = {name: style.spell(name) for name in names}
     uses = Counter(map(style.as_read, words.values()))
     for name, word in words.items():

@@ -65,7 +65,11 @@ def writer_for(path: str, unused: bool = False, graph: Graph | None = None) -> W
 def write_tree(tree: Tree, path: str, unused: bool = False) -> list[str]:
     """Returns what the user should know about the file. "-" is standard output."""
     writer = writer_for(path, unused)
+    source = tree._graph._details.path
     with _about(path):
+        with contextlib.suppress(OSError):
+            if source and os.path.samefile(source, path):
+                raise OptionError("mist will not overwrite the file that the graph was read from")
         content, notes = writer.write(Listing(tree, unused))
     if path != "-":
         with replacing(path) as draft, open(draft, "wb") as file:

@@ -36,6 +36,7 @@ class Details(NamedTuple):
     in_parts: bool = False  # do the parts of a drawn line share its id?
     crs: Any = None  # GeoJSON's member of that name
     format: str | None = None  # of the file that the graph was read from
+    path: str | None = None  # of that file, so that no tree replaces it; not pickled
     source: bytes | None = None  # that file, where a tree can be written back into it
 
 
@@ -82,7 +83,7 @@ class Graph:
         return f"<mist.Graph: {self.n:,} vertices, {self.m:,} edges>"
 
     def __getstate__(self) -> dict[str, Any]:
-        details = zip(Details._fields, self._details, NO_DETAILS, strict=True)
+        details = zip(Details._fields, self._details._replace(path=None), NO_DETAILS, strict=True)
         return {
             "format": 2,
             "labels": self._labels,

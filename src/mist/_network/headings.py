@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Callable, Container, Iterable, Sequence
 from typing import Any
@@ -27,6 +28,7 @@ LIKELY_ID_NAMES = (
     re.compile(r"(asset|facility|object|feature|f|g)id|label"),
 )
 SAMPLE_ROWS = 100
+MOST_NAMED = 2_000  # columns among which the ends are looked for
 
 
 def folded(name: Any) -> str:
@@ -36,7 +38,7 @@ def folded(name: Any) -> str:
 def end_columns(
     headings: Iterable[Any], wanted: Sequence[Any] | None = None
 ) -> tuple[int, int] | None:
-    names = stems = [folded(heading) for heading in headings]
+    names = stems = list(map(folded, itertools.islice(headings, MOST_NAMED)))
     pairs = END_NAMES
     if wanted:
         pairs = [[folded(name) for name in wanted]]

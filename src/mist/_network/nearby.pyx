@@ -7,9 +7,16 @@ import numpy as np
 from libc.math cimport fabs, hypot
 from libc.stdint cimport int32_t, int64_t
 
+cdef double SLACK = 1e-9  # against rounding
+
 
 cdef struct Point:
     double[2] at
+
+cdef struct Stretch:
+    # Of a segment, which runs from 0 to 1.
+    double first
+    double last
 
 cdef struct Search:
     const Point* points
@@ -54,18 +61,33 @@ cdef inline double distance(Point point, Point start, Point end) noexcept nogil:
     return fabs(x * dy - y * dx) / hypot(dx, dy)
 
 
-cdef void search(Search* self, const int32_t* order, int32_t size, int axis) noexcept nogil:
-    if size == 0 or self.count == self.room:
+cdef inline Stretch within(Stretch stretch, double start, double step, double limit) noexcept nogil:
+    """The part where start + t * step is at most `limit`."""
+    if step > 0:
+        stretch.last = min(stretch.last, (limit - start) / step + SLACK)
+    elif step < 0:
+        stretch.first = max(stretch.first, (limit - start) / step - SLACK)
+    elif start > limit:
+        stretch.last = -1
+    return stretch
+
+
+cdef void search(
+    Search* self, const int32_t* order, int32_t size, int axis, Stretch stretch
+) noexcept nogil:
+    """Only `stretch` of the segment can be near these points, so a long one visits few."""
+    if size == 0 or stretch.first > stretch.last or self.count == self.room:
         return
     cdef int32_t middle = size // 2
     cdef Point point = self.points[order[middle]]
+    cdef double start = self.start.at[axis] - point.at[axis]
+    cdef double step = self.end.at[axis] - self.start.at[axis]
     if distance(point, self.start, self.end) <= self.reach:
         self.found[2 * self.count], self.found[2 * self.count + 1] = order[middle], self.segment
         self.count += 1
-    if min(self.start.at[axis], self.end.at[axis]) - self.reach <= point.at[axis]:
-        search(self, order, middle, 1 - axis)
-    if max(self.start.at[axis], self.end.at[axis]) + self.reach >= point.at[axis]:
-        search(self, order + middle + 1, size - middle - 1, 1 - axis)
+    search(self, order, middle, 1 - axis, within(stretch, start, step, self.reach))
+    stretch = within(stretch, -start, -step, self.reach)
+    search(self, order + middle + 1, size - middle - 1, 1 - axis, stretch)
 
 
 def near(const double[:, ::1] points, const double[:, ::1] segments, double reach, int64_t most):
@@ -85,5 +107,5 @@ def near(const double[:, ::1] points, const double[:, ::1] segments, double reac
             self.start = (<const Point*>&segments[i, 0])[0]
             self.end = (<const Point*>&segments[i, 2])[0]
             self.segment = i
-            search(&self, &order[0], size, 0)
+            search(&self, &order[0], size, 0, Stretch(0, 1))
     return None if self.count == most else pairs[:self.count]

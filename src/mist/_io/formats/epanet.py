@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+from mist._base import limits
 from mist._io.text import HEAD_BYTES, Network, Text, coordinate_array, typed
 from mist._network.graph import Details, Graph
 from mist._network.records import Columns, Lazy
@@ -103,7 +104,7 @@ def _number(word: str) -> float | str:
 def read(text: Text) -> Iterator[Graph]:
     network, kinds = Network(text), []
     links: dict[str, Statement] = {}
-    entries, points = [], {}
+    entries, points, ranges = [], {}, 0
     bends: dict[str, list[tuple[float, float]]] = {}
     for statement in statements(text.string.split("\n")):
         number, section, words = statement
@@ -120,6 +121,8 @@ def read(text: Text) -> Iterator[Graph]:
             network.add_edge(number, words[1], words[2])
         elif section == "STATUS":
             entries.append(statement)
+            if (ranges := ranges + (len(words) > 2)) > limits.STATUS_RANGES:
+                raise text.error(number, f"past the limit of {ranges - 1} ranges in [STATUS]")
         elif section == "COORDINATES":
             points[words[0]] = text.point(number, words[1:])
         elif section == "VERTICES" and len(words) > 2:

@@ -22,7 +22,7 @@ def _begins(pattern: str) -> Callable[[Text], object]:
     """Below any comments."""
 
     def test(text: Text) -> object:
-        lines = (line.strip() for line in text.head_lines)
+        lines = map(str.strip, text.head_lines)
         first = next((line for line in lines if line and line[0] not in "#%/*"), "")
         return re.match(pattern, first[:1000], re.I)
 

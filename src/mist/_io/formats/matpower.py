@@ -14,6 +14,7 @@ from mist._io.text import Network, Text, typed
 from mist._network.graph import Details, Graph, from_numbers, to_bytes
 from mist._network.records import Lazy
 
+LONGEST_TARGET = 2_000  # of an assignment; a longer one is not looked into
 ISOLATED = "4"
 STATUS = {"branch": 10, "dcline": 2}  # the column, from 0
 BRANCH_DATA = ("r", "x", "b", "rateA", "rateB", "rateC", "ratio", "angle")
@@ -173,6 +174,8 @@ def _rewires(statement: str, case: str) -> bool:
     target, *values = ASSIGNMENT.split(statement)
     if not values or re.match(r"\s*function\b", target):
         return False
+    if len(target) > LONGEST_TARGET:
+        return True
     # What stands in round brackets is only an index.
     outside = re.sub(r"(?<!\.)\(.*\)", "()", target, flags=re.S)
     if re.search(rf"(?<![\w.]){case}\b(?!\.\w)", outside):

@@ -43,14 +43,14 @@ class Listing:
         """Where a file's ids are all integers, they are `int` here."""
         details = self.graph._details
         ids = details.edge_keys if details.edge_ids is None else details.edge_ids
-        return None if ids is None else [ids[row] for row in rows]
+        return None if ids is None else list(map(list(ids).__getitem__, rows))
 
     @cached_property
     def data(self) -> dict[Any, list[Any]]:
         """By column. No name is taken for one of the ends or for the id."""
         records, columns = self.graph._details.edge_data, {}
         for name in field_names(records):
-            cells = list(map(field(records, name).__getitem__, self.rows))
+            cells = list(map(list(field(records, name)).__getitem__, self.rows))
             if folded(name) == "id" and cells == self.ids:
                 continue
             is_taken = folded(name) in ("source", "target") or (folded(name) == "id" and self.ids)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from mist._base import limits
@@ -46,26 +47,32 @@ def _inert(value: Any) -> str:
     return f"'{word}" if word.lstrip()[:1] in tuple("=+-@") and not is_number(word) else word
 
 
-def _lines(rows: Iterable[Iterable[str]], separator: str, needs_quotes: str) -> Written:
+def _lines(columns: Iterable[list[str]], separator: str, needs_quotes: str) -> bytes:
     test = re.compile(needs_quotes).search
-
-    def quoted(word: str) -> str:
-        return '"{}"'.format(word.replace('"', '""')) if test(word) else word
-
-    return Written("".join(separator.join(map(quoted, row)) + "\n" for row in rows).encode())
+    quoted: list[Iterable[Any]] = []
+    for cells in columns:
+        is_plain = all(map(str.isalnum, cells))
+        odd = (
+            {}
+            if is_plain
+            else {w: '"{}"'.format(w.replace('"', '""')) for w in filter(test, set(cells))}
+        )
+        quoted.append(map(odd.get, cells, cells) if odd else cells)
+    return "\n".join([*map(separator.join, zip(*quoted, strict=True)), ""]).encode()
 
 
 def separated(listing: Listing, separator: str) -> Written:
-    columns = _links(listing, spelling.CSV)
-    columns |= {_inert(name): list(map(_inert, cells)) for name, cells in _others(listing).items()}
-    rows = [list(columns), *zip(*columns.values(), strict=True)]
-    return _lines(rows, separator, rf'^\(|^:---|["\n{separator}]')
+    columns = [[name, *cells] for name, cells in _links(listing, spelling.CSV).items()]
+    for name, cells in _others(listing).items():
+        inert = cache(_inert) if set(map(type, cells)) == {str} else _inert
+        columns.append([_inert(name), *map(inert, cells)])
+    return Written(_lines(columns, separator, rf'^\(|^:---|["\n{separator}]'))
 
 
 def edge_list(listing: Listing) -> Written:
     columns = _links(listing, spelling.WORDS)
-    rows = _lines(zip(*columns.values(), strict=True), " ", r'^$|^[#%{/<\[(]|[\s",;|]|---')
-    return Written(f"# {' '.join(columns)}\n".encode() + rows.content)
+    rows = _lines(columns.values(), " ", r'^$|^[#%{/<\[(]|[\s",;|]|---')
+    return Written(f"# {' '.join(columns)}\n".encode() + rows)
 
 
 def sheet(listing: Listing) -> Written:

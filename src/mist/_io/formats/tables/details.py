@@ -15,7 +15,7 @@ from mist._network.graph import Details
 from mist._network.headings import id_column, other_columns
 from mist._network.records import Columns, Lazy, Record
 
-ATTRIBUTES = re.compile(r"\s(\{.*\})\s*$")
+ATTRIBUTES = re.compile(r"\s(\{.*)")
 
 
 def details_of(grid: Grid, body: Body) -> Details:
@@ -45,7 +45,7 @@ def _attributes(grid: Grid) -> list[Record]:
     """The dictionaries that networkx writes after the ends."""
     lines = grid.text.string.split("\n")
     found = (ATTRIBUTES.search(lines[row.line - 1]) for row in grid.rows)
-    return [_literal(match[1]) if match else {} for match in found]
+    return [_literal(match[1].rstrip()) if match else {} for match in found]
 
 
 def _literal(text: str) -> Record:

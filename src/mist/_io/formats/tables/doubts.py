@@ -26,10 +26,10 @@ def check_widths(grid: Grid, rows: list[Row]) -> None:
     if max(widths) == 1 < len(rows) and all(len(row.cells) == 1 for row in rows):
         cause = f"no row has two ends, as in {rows[0].cells[0][:40]!r}"
         raise grid.text.error(rows[0].line, f"{cause}, so this is no format that mist knows")
-    may_count = rows[0].cells[2:] == ["0"]  # `n m 0`
-    if len(set(widths[may_count:])) <= 1 or min(widths) < 2:
+    least, may_count = min(widths), rows[0].cells[2:] == ["0"]  # `n m 0`
+    if len(set(widths[may_count:])) <= 1 or least < 2:
         return
-    if min(widths) > 2 and (relation := _relation(rows)):
+    if least > 2 and (relation := _relation(rows)):
         raise grid.text.error(
             rows[0].line,
             f"{relation!r} stands between a vertex and a list of others, as in SIF, which mist "
@@ -44,13 +44,13 @@ def check_widths(grid: Grid, rows: list[Row]) -> None:
     )
     for row, width in zip(rows, widths, strict=True):
         is_weight = width == 3 and (grid.separator != BLANKS or re.match(r"[-+.\d]", row.cells[2]))
-        if width != min(widths) and (are_ids or not is_weight):
+        if width != least and (are_ids or not is_weight):
             remedy = "put ids that hold blanks in double quotes"
             if len(heads) == len(rows) and not ids.isdisjoint(thirds):
                 remedy = "if each row is a vertex and its neighbours, use format='adjlist'"
             raise grid.text.error(
                 row.line,
-                f"this row has {width} cells and others have {min(widths)}, so this is no list of "
+                f"this row has {width} cells and others have {least}, so this is no list of "
                 f"edges, nor any other format that mist knows; {remedy}",
             )
 
@@ -93,7 +93,7 @@ def _transposed(body: Body, graph: Graph) -> str | None:
     rows = [row.cells for row in body.sample]
     if len(body.ends) > 3 or (len(rows) == 1 and body.width < 4):
         return None
-    kinds = {is_number(cell) and not _has_fraction(cell) for row in rows[:2] for cell in row}
+    kinds = {is_number(cell) and not _has_fraction(cell) for row in rows[:2] for cell in row[:200]}
     if len(rows) == 1:
         is_likely = len(kinds) == 1 or (body.width > 5 and all(map(is_number, rows[0])))
     elif body.width == 3:
@@ -150,7 +150,7 @@ def _kinds(cells: list[str]) -> set[str]:
 
 
 def _mostly_zeros(body: Body, graph: Graph) -> str | None:
-    cells = [cell for row in body.sample for cell in row.cells if cell]
+    cells = [cell for row in body.sample for cell in row.cells[:200] if cell]
     has_loops = (body.ends[:, 0] == body.ends[:, 1]).any()
     if not has_loops or len(body.sample) < 3 or not all(map(is_number, cells)):
         return None

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mist._base import limits
 from mist._io.formats.tables.cells import Grid, Row
 from mist._io.formats.tables.header import MOST_TITLE_ROWS
 from mist._io.formats.tables.pairs import counts_rows
@@ -58,6 +59,8 @@ def read(text: Text) -> Iterator[Graph]:
 
 def graph_if_matrix(grid: Grid) -> Graph | None:
     """Raises where it may as well be one as not, and where it would be if it were square."""
+    if grid.text.is_inflated and grid.text.data.count(b"\n") > 2 * limits.INFLATED_MATRIX:
+        return None
     lines, separator = grid.text.head_lines[: 5 * MOST_TITLE_ROWS], grid.separator.strip(" ")
     widths = [len(line.split(separator or None, 2)) for line in lines if line[:1].isalnum()]
     if len(widths) > MOST_TITLE_ROWS and max(widths) < 3:
@@ -66,6 +69,8 @@ def graph_if_matrix(grid: Grid) -> Graph | None:
     width = max((len(row.cells) for row in rows), default=0)
     if width < 3:
         return None
+    if width > limits.INFLATED_MATRIX:
+        grid.text.refuse_if_inflated()
     if len(rows) == MOST_TITLE_ROWS and grid.text.data.count(b"\n", 0, 64 * width**2) >= width - 1:
         rows = grid.first_rows(width + MOST_TITLE_ROWS + 1)
     for square in _squares(rows) if "rows" in vars(grid) else ():
