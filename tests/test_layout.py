@@ -1,5 +1,6 @@
 """The folders are layers, and imports and cimports point down."""
 
+import ast
 import re
 from pathlib import Path
 
@@ -21,7 +22,8 @@ LAYERS = [
     "_schedule",
     "_exact",
     "_improve _bound _reduce",
-    "_base",
+    "_proof",
+    "_base _check",
     "_errors",
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
@@ -43,6 +45,25 @@ def test_imports_point_down():
         home = path.relative_to(PACKAGE).parts[0].partition(".")[0]
         assert wrong_imports(home, code) == [], path
         assert not re.search(r"^ *from \.", code, re.M), path
+
+
+def test_the_checker_stands_alone():
+    """It imports a little of the standard library, has no floats, and nothing below the questions
+    imports it."""
+    allowed = {"__future__", "collections", "functools", "gzip", "heapq", "io", "itertools", "re"}
+    allowed |= {"typing", "zlib", "mist._check", "mist._errors"}
+    sources = list((PACKAGE / "_check").glob("*.py*"))
+    assert sources and all(path.suffix == ".py" for path in sources)
+    for node in (node for path in sources for node in ast.walk(ast.parse(path.read_text("utf-8")))):
+        names = [node.module] if isinstance(node, ast.ImportFrom) else []
+        names += [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        assert all(f"{name}.".startswith(tuple(f"{a}." for a in allowed)) for name in names), names
+        assert not isinstance(node, ast.Div)
+        assert not isinstance(getattr(node, "value", None), float)
+        assert getattr(node, "id", None) not in ("float", "eval", "exec", "__import__")
+    users = {path for path in PACKAGE.rglob("*.p[yx]*") if b"mist._check" in path.read_bytes()}
+    users = {path for path in users if path.suffix != ".pyc"} - set(sources)
+    assert users == {PACKAGE / "_questions" / "check.py"}
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from mist._errors import (
     FormatError,
     GraphError,
     InfeasibleError,
+    InvalidProofError,
     InvalidTreeError,
     LimitError,
     MistError,
@@ -19,18 +20,21 @@ from mist._errors import (
 
 __version__ = "0.1.0"
 __all__ = [
+    "Claim",
     "Decision",
     "DisconnectedError",
     "FormatError",
     "Graph",
     "GraphError",
     "InfeasibleError",
+    "InvalidProofError",
     "InvalidTreeError",
     "LimitError",
     "Link",
     "MistError",
     "Progress",
     "Result",
+    "check",
     "decide",
     "hamiltonian_path",
     "plot",
@@ -43,11 +47,13 @@ __all__ = [
 
 # These load on first use: `mist filter` gets through a small stream before numpy would be up.
 _HOMES = {
+    "Claim": "_questions.check",
     "Decision": "_questions.result",
     "Graph": "_network.graph",
     "Link": "_network.link",
     "Progress": "_questions.result",
     "Result": "_questions.result",
+    "check": "_questions.check",
     "decide": "_questions.decide",
     "hamiltonian_path": "_questions.paths",
     "plot": "_plot.drawing",
@@ -64,6 +70,7 @@ if TYPE_CHECKING:
     from mist._network.graph import Graph
     from mist._network.link import Link
     from mist._plot.drawing import plot
+    from mist._questions.check import Claim, check
     from mist._questions.decide import decide
     from mist._questions.many import solve_many
     from mist._questions.paths import hamiltonian_path

@@ -10,6 +10,7 @@ from mist._base.context cimport Context, Stop
 from mist._base.counters cimport Stage
 from mist._base.piece cimport Piece, Tally
 from mist._base.types cimport Cost, Flag
+from mist._proof.text cimport Text
 from mist._reduce.model cimport Input
 
 
@@ -23,6 +24,7 @@ cpdef enum Presolve:
 cdef struct Problem:
     # All zeros is ready for use. `clear(&store)` readies it again, and `destroy(&store)` frees it.
     Input given
+    bint proving      # keep what a proof needs, and accept no bound without its grounds
     Arena store
     Stop stop
     Tally tally
@@ -34,6 +36,7 @@ cdef struct Problem:
     Flag* start       # `given.start` made feasible, or NULL
     Cost start_cost
     Cost cost         # of the tree's leaves, after `finish`
+    Text reductions   # when proving: the steps from the input to the pieces
 
 
 cdef struct Effort:

@@ -1,15 +1,18 @@
-from libc.stdint cimport uint64_t
+from libc.stdint cimport SIZE_MAX, uint64_t
 
-from mist._base.arena cimport Mark, rewind, take, take_zeros
+from mist._base.arena cimport Mark, new_buffer, rewind, take, take_zeros
 from mist._base.context cimport UNLIMITED, begin_turn, spend
 from mist._base.counters cimport FIRST_TREE, PIECES, REDUCE
 from mist._base.graph cimport span_by_rank
-from mist._base.piece cimport DONE, add_to_tally, copy_tree, is_closed, leaf_cost, offer
+from mist._base.piece cimport (
+    BY_DEGREES, DONE, Grounds, add_to_tally, copy_tree, is_closed, leaf_cost, offer,
+)
 from mist._base.types cimport MASK_WIDTH, NONE, Edge, Vertex
 from mist._base.unionfind cimport singletons, unite
 from mist._bound.degrees cimport degree_bound
 from mist._bound.prices cimport allocate_prices
 from mist._improve.first_tree cimport grow_tree
+from mist._proof.text cimport empty_text
 from mist._reduce.model cimport (
     FEASIBLE, FORBIDDEN, REQUIRED, build_model, examine, make_feasible, weight_of,
 )
@@ -25,9 +28,13 @@ cdef int split(Problem* problem, Context* context, Presolve presolve) except -1 
     cdef Mark mark = context.arena.top
     cdef Sheet model
     cdef Reduction reduction = Reduction(
-        &problem.store, context, problem.tree, 0, NULL, 0, 0, presolve == KEEP_DEGREES
+        &problem.store, context, problem.tree, 0, NULL, 0, 0, presolve == KEEP_DEGREES, NULL
     )
-    build_model(&problem.given, &context.arena, &model)
+    if problem.proving:
+        problem.store.table_limit = SIZE_MAX  # grounds are no engine's tables
+        problem.reductions = empty_text(&problem.store)
+        reduction.proof = &problem.reductions
+    build_model(&problem.given, &context.arena, &model, reduction.proof)
     if presolve == FULL or presolve == KEEP_DEGREES:
         reduce_to_pieces(&reduction, &model)
     else:
@@ -59,6 +66,9 @@ cdef int open_piece(Problem* problem, Piece* piece, Context* context, bint bare)
     grow_tree(piece, context, piece.tree)
     piece.tally = &problem.tally
     piece.bound = degree_bound(piece)
+    if problem.proving:
+        piece.grounds = <Grounds*>take(&problem.store, 1, sizeof(Grounds))
+        piece.grounds[0] = Grounds(BY_DEGREES, &problem.store, new_buffer(&problem.store), 0)
     if bare:
         piece.best = 1
         for v in range(piece.graph.n):
@@ -92,7 +102,7 @@ cdef int prepare(
     if verdict != FEASIBLE:
         return verdict
     problem.prepared = False
-    problem.tally = Tally(0, 0, NONE, &problem.stop, NULL)
+    problem.tally = Tally(0, 0, NONE, &problem.stop, NULL, False)
     problem.tree = <Flag*>take_zeros(&problem.store, given.graph.m, sizeof(Flag))
     problem.total_weight = 0
     for v in range(given.graph.n):

@@ -37,6 +37,12 @@ class InvalidTreeError(MistError, ValueError):
     __module__ = "mist"
 
 
+class InvalidProofError(MistError, ValueError):
+    """The proof does not hold for this graph. The message names the step."""
+
+    __module__ = "mist"
+
+
 class LimitError(MistError):
     """The named engine cannot take this graph: its size, degree, weights or memory."""
 

@@ -130,7 +130,8 @@ cdef int play_round(Piece* piece, Context* context, bint exact) except -1 nogil:
     walk_and_price(piece, context, turn)
     if piece.round >= CLUSTERS_ROUND and (piece.round - CLUSTERS_ROUND) % 2 == 0:
         give_turn(piece, context, CLUSTERS, turn)
-    if exact and piece.round >= TREEWIDTH_ROUND:
+    # Branching writes no proof, so there the tables take its place on small pieces.
+    if exact and (piece.round >= TREEWIDTH_ROUND or (small and piece.grounds != NULL)):
         give_turn(piece, context, TREEWIDTH, turn)
     if exact and piece.round >= BEAM_ROUND:
         give_turn(piece, context, BEAM, turn)

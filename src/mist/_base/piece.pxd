@@ -3,7 +3,7 @@
 from cpython.pythread cimport PyThread_type_lock
 from libc.stdint cimport int32_t, int64_t
 
-from mist._base.arena cimport Arena
+from mist._base.arena cimport Arena, Buffer
 from mist._base.context cimport Context, Stop, spend
 from mist._base.graph cimport Graph
 from mist._base.types cimport Cost, Edge, Flag, Mask, Vertex
@@ -25,6 +25,22 @@ cdef struct Tally:
     Cost cutoff              # NONE, or: stop once best <= cutoff or bound > cutoff
     Stop* stop
     PyThread_type_lock lock  # guards trees and sums where threads share them; else NULL
+    bint sealed              # the proof is being written, so no bound may rise any more
+
+
+cdef enum Basis:
+    BY_DEGREES  # the first bound, which needs no data
+    BY_PRICES   # an int32 for each vertex, in the units of prices
+    BY_STEPS    # the text of the steps
+    BY_WRITER   # Python keeps a function that writes the steps
+
+
+cdef struct Grounds:
+    # What a piece's bound rests on, for the proof.
+    Basis basis
+    Arena* store
+    Buffer* buffer
+    size_t size
 
 
 cdef struct Prices:
@@ -55,6 +71,8 @@ cdef struct Piece:
     int round                # how many rounds of turns it has had
     int idle_rounds          # in a row, in which the walk gained nothing
     bint prices_help         # have prices ever raised the bound?
+    Grounds* grounds         # NULL unless a proof is wanted. Then only grounds raise the bound
+    Vertex* name             # with a proof: each vertex's number in the model
 
 
 cdef void lock(Tally* tally) noexcept nogil
@@ -66,6 +84,9 @@ cdef Cost leaf_cost(
 cdef int offer(Piece* piece, Context* context, const Flag* tree) except -1 nogil
 cdef int offer_masks(Piece* piece, Context* context, const Mask* tree) except -1 nogil
 cdef void raise_bound(Piece* piece, Context* context, Cost bound) noexcept nogil
+cdef int raise_bound_on(
+    Piece* piece, Context* context, Cost bound, Basis basis, const void* data, size_t size
+) except -1 nogil
 cdef void copy_tree(Piece* piece, Flag* tree) noexcept nogil
 cdef Cost ceiling(Piece* piece) noexcept nogil
 

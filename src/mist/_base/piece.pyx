@@ -1,7 +1,7 @@
 from cpython.pythread cimport WAIT_LOCK, PyThread_acquire_lock, PyThread_release_lock
 from libc.string cimport memcpy
 
-from mist._base.arena cimport Mark, rewind, take, take_zeros
+from mist._base.arena cimport Mark, out_of_memory, reserve, rewind, take, take_zeros
 from mist._base.bits cimport has
 from mist._base.types cimport NONE
 
@@ -76,11 +76,36 @@ cdef int offer_masks(Piece* piece, Context* context, const Mask* tree) except -1
 
 
 cdef void raise_bound(Piece* piece, Context* context, Cost bound) noexcept nogil:
-    """Record that no tree costs less than `bound`, or less than the best one if that is lower."""
+    """Record that no tree costs less than `bound`, or less than the best one if that is lower.
+
+    A bare claim cannot be written down, so it is ignored where a proof is wanted.
+    """
     lock(piece.tally)
-    if bound > piece.bound:
+    if bound > piece.bound and piece.grounds == NULL:
         tighten(piece, context, piece.best, min(bound, piece.best))
     unlock(piece.tally)
+
+
+cdef int raise_bound_on(
+    Piece* piece, Context* context, Cost bound, Basis basis, const void* data, size_t size
+) except -1 nogil:
+    """`raise_bound`, with its grounds. True where these replace the ones that the piece kept."""
+    cdef Grounds* grounds = piece.grounds
+    if grounds == NULL:
+        raise_bound(piece, context, bound)
+        return False
+    lock(piece.tally)
+    cdef bint higher = min(bound, piece.best) > piece.bound and not piece.tally.sealed
+    cdef bint kept = higher and reserve(grounds.store, grounds.buffer, size)
+    if kept:
+        if size:
+            memcpy(grounds.buffer.data, data, size)
+        grounds.basis, grounds.size = basis, size
+        tighten(piece, context, piece.best, min(bound, piece.best))
+    unlock(piece.tally)
+    if higher and not kept:
+        out_of_memory(size)
+    return kept
 
 
 cdef void copy_tree(Piece* piece, Flag* tree) noexcept nogil:

@@ -10,13 +10,14 @@ from mist._base.arena cimport Mark, rewind, take, take_nones
 from mist._base.bits cimport bit, count, first_vertices, pop
 from mist._base.context cimport random_below, spend
 from mist._base.graph cimport Arc, Graph, degree
-from mist._base.piece cimport DONE, raise_bound
+from mist._base.piece cimport BY_STEPS, DONE, raise_bound_on
 from mist._base.types cimport NONE, Mask, Vertex
 from mist._bound.prices cimport start_prices, to_cost, value_at
+from mist._proof.cases cimport HIGHEST_DEGREE, LARGEST_CLUSTER, put_cluster
+from mist._proof.steps cimport put_prices
+from mist._proof.text cimport Text, empty_text, end_step
 
 cdef enum:
-    LARGEST = 24
-    HIGHEST_DEGREE = 8
     WIDEST_CUT = 4
     MOST_PATH_STEPS = 20_000  # a set that takes longer to refute is passed over
     JITTER = 4                # in a member's position, so that each attempt grows other sets
@@ -25,17 +26,17 @@ cdef enum:
 
 cdef struct Cluster:
     Vertex size
-    Vertex cut                # edges that leave it
-    Vertex[LARGEST] members
-    Mask[LARGEST] adjacent    # among the members, by their positions
-    Vertex[LARGEST] doors     # each member's edges that leave
+    Vertex cut                      # edges that leave it
+    Vertex[LARGEST_CLUSTER] members
+    Mask[LARGEST_CLUSTER] adjacent  # among the members, by their positions
+    Vertex[LARGEST_CLUSTER] doors   # each member's edges that leave
     int64_t steps_left
 
 
 cdef bint covers(Cluster* self, Mask rest, Vertex tip, Mask with_door) noexcept nogil:
     """Can the path at `tip`, and then more paths, cover `rest`, each from a door to a door?
 
-    True also when the steps run out. Each call takes a vertex, so the depth is within LARGEST.
+    True also when the steps run out. Each call takes a vertex, which limits the depth.
     """
     cdef Mask options = self.adjacent[tip] & rest if tip != NONE else rest & with_door
     cdef Vertex v
@@ -101,15 +102,17 @@ cdef Vertex next_member(
             context.steps += STEPS_PER_ARC * widening
             for onward in graph.arcs[graph.first[arc.to]:graph.first[arc.to + 1]]:
                 widening -= 2 * (position[onward.to] != NONE)
-            widening = 2 * LARGEST * widening + i + <Vertex>random_below(context, JITTER)
+            widening *= 2 * LARGEST_CLUSTER
+            widening += i + <Vertex>random_below(context, JITTER)
             if best == NONE or widening < least:
                 best, least = arc.to, widening
     return best
 
 
-cdef Vertex find_clusters(const Piece* piece, Context* context, Vertex* cluster_of) except -1 nogil:
+cdef Vertex find_clusters(
+    const Piece* piece, Context* context, Vertex* cluster_of, Text* steps
+) except -1 nogil:
     """Grow a set from each vertex. Numbers the clusters in `cluster_of`, which starts all NONE."""
-    cdef Mark mark = context.arena.top
     cdef Vertex* position = <Vertex*>take_nones(&context.arena, piece.graph.n, sizeof(Vertex))
     cdef Cluster cluster
     cdef Vertex seed, v, found = 0
@@ -118,9 +121,13 @@ cdef Vertex find_clusters(const Piece* piece, Context* context, Vertex* cluster_
         cluster.size = cluster.cut = 0
         v = seed if is_eligible(piece, cluster_of, seed) else NONE
         impassable = False
-        while v != NONE and cluster.size < LARGEST and not impassable:
+        while v != NONE and cluster.size < LARGEST_CLUSTER and not impassable:
             add_member(&cluster, &piece.graph, v, position)
             impassable = cluster.cut <= WIDEST_CUT and is_impassable(&cluster, context)
+            if impassable and piece.grounds:
+                impassable = put_cluster(
+                    steps, &piece.graph, context, cluster.members, cluster.size, position
+                )
             v = next_member(&cluster, piece, context, cluster_of, position)
         for v in cluster.members[:cluster.size]:
             position[v] = NONE
@@ -129,7 +136,6 @@ cdef Vertex find_clusters(const Piece* piece, Context* context, Vertex* cluster_
         found += impassable
         if spend(context, 1):
             break
-    rewind(&context.arena, mark)
     return found
 
 
@@ -137,7 +143,8 @@ cdef int bound_by_clusters(Piece* piece, Context* context) except -1 nogil:
     cdef Mark mark = context.arena.top
     cdef Vertex n = piece.graph.n, v
     cdef Vertex* cluster_of = <Vertex*>take_nones(&context.arena, n, sizeof(Vertex))
-    cdef Vertex found = find_clusters(piece, context, cluster_of)
+    cdef Text steps = empty_text(&context.arena)
+    cdef Vertex found = find_clusters(piece, context, cluster_of, &steps)
     cdef int32_t* half = <int32_t*>take(&context.arena, n, sizeof(int32_t))
     cdef int32_t* least = <int32_t*>take_nones(&context.arena, found, sizeof(int32_t))
     cdef int64_t value
@@ -150,6 +157,11 @@ cdef int bound_by_clusters(Piece* piece, Context* context) except -1 nogil:
         value_at(piece, context, half, &value)
         for v in range(found):
             value += least[v]
-        raise_bound(piece, context, to_cost(&piece.prices, value))
+        if piece.grounds:
+            put_prices(&steps, "prices", piece, half)
+            end_step(&steps)
+        raise_bound_on(
+            piece, context, to_cost(&piece.prices, value), BY_STEPS, steps.data, steps.size
+        )
     rewind(&context.arena, mark)
     return DONE

@@ -12,7 +12,7 @@ from mist._base.arena cimport Mark, rewind, take
 from mist._base.bits cimport bit_length, prefetch
 from mist._base.counters cimport PRICE_ROUNDS
 from mist._base.graph cimport Graph, sort_by_key, span_by_rank
-from mist._base.piece cimport DONE, dearest, must_return, raise_bound
+from mist._base.piece cimport BY_PRICES, DONE, dearest, must_return, raise_bound_on
 from mist._base.types cimport Edge, Vertex
 from mist._base.unionfind cimport singletons, unite
 
@@ -106,13 +106,15 @@ cdef int value_at(
     return 0
 
 
-cdef void keep_if_best(
+cdef int keep_if_best(
     Piece* piece, Context* context, const int32_t* price, int64_t value
-) noexcept nogil:
+) except -1 nogil:
+    cdef size_t size = piece.graph.n * sizeof(int32_t)
     if value > piece.prices.value:
         piece.prices.value = value
-        memcpy(piece.prices.best, price, piece.graph.n * sizeof(int32_t))
-        raise_bound(piece, context, to_cost(&piece.prices, value))
+        memcpy(piece.prices.best, price, size)
+        raise_bound_on(piece, context, to_cost(&piece.prices, value), BY_PRICES, price, size)
+    return 0
 
 
 cdef int start_prices(Piece* piece, Context* context) except -1 nogil:

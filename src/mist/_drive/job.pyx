@@ -5,16 +5,19 @@ from cpython.pythread cimport PyThread_allocate_lock, PyThread_free_lock
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
-from mist._base.arena cimport destroy
+from mist._base.arena cimport Mark, destroy, rewind
 from mist._base.context cimport UNLIMITED, Context, begin_turn, check, now, reset_context
 from mist._base.counters cimport COUNTERS, STAGES, Stage
 from mist._base.graph cimport Ends, Graph
-from mist._base.piece cimport DONE, Piece, is_closed, lock, unlock
+from mist._base.piece cimport BY_DEGREES, BY_WRITER, DONE, Piece, is_closed, lock, unlock
 from mist._base.types cimport NONE, Cost, Flag, Vertex
 from mist._core cimport (
     Effort, Presolve, Problem, deserves_round, finish, is_settled, play_rounds, prepare, run_engine,
 )
 from mist._improve.handle cimport Handle
+from mist._proof.opening cimport put_opening
+from mist._proof.steps cimport put_grounds, put_part, put_piece
+from mist._proof.text cimport Text, empty_text, put_bytes, put_step, put_word
 from mist._reduce.model cimport Input
 from mist._schedule cimport give_turn, play_round
 
@@ -41,6 +44,7 @@ cdef class Job:
     cdef Problem problem
     cdef Context context
     cdef tuple arrays
+    cdef dict writers  # see `Handle`
     cdef double began
     cdef readonly uint64_t seed
     cdef object on_progress
@@ -94,6 +98,10 @@ cdef class Job:
     def memory_limit(self) -> int:
         return self.context.arena.table_limit
 
+    @property
+    def proving(self) -> bool:
+        return self.problem.proving
+
     def stop(self) -> None:
         self.problem.stop.requested = True
 
@@ -107,8 +115,10 @@ cdef class Job:
         if self.on_progress is not None and self.error is None and self.notify():
             self.stop()
 
-    def prepare(self, int presolve, Cost wanted=NONE) -> int:
+    def prepare(self, int presolve, Cost wanted=NONE, bint proving=False) -> int:
         cdef int verdict
+        if proving:
+            self.problem.proving, self.writers = True, {}
         with nogil:
             verdict = prepare(&self.problem, &self.context, <Presolve>presolve, wanted)
         return verdict
@@ -140,6 +150,7 @@ cdef class Job:
                 raise MemoryError()
         cdef Handle handle = Handle()
         handle.owner, handle.piece = self, &self.problem.pieces[index]
+        handle.index, handle.writers = index, self.writers
         self.seed += 1
         reset_context(&handle.context, &self.problem.stop, self.seed)
         handle.context.arena.table_limit = self.context.arena.table_limit // threads
@@ -172,6 +183,10 @@ cdef class Job:
     def finish(self) -> tuple:
         """The tree as a byte an edge, its value, the bound, the seconds, and the raw counters."""
         with nogil:
+            # A thread may outlast the solve, and the proof must be of the bound that is returned.
+            lock(&self.problem.tally)
+            self.problem.tally.sealed = True
+            unlock(&self.problem.tally)
             finish(&self.problem, &self.context)
         return (
             (<char*>self.problem.tree)[:self.problem.given.graph.m],
@@ -181,6 +196,56 @@ cdef class Job:
             (<char*>self.context.counts)[:sizeof(self.context.counts)]
             + (<char*>self.context.closed)[:sizeof(self.context.closed)],
         )
+
+    cdef int put_bound(self, Text* text, int index) except -1:
+        """The steps that follow a piece's `piece` step."""
+        cdef const Piece* piece = &self.problem.pieces[index]
+        cdef bytes steps
+        if piece.grounds.basis != BY_WRITER:
+            return put_grounds(text, piece)
+        steps = self.writers[index](piece.bound)
+        return put_bytes(text, steps, len(steps))
+
+    def grounds(self, int index) -> bytes:
+        """After `finish`, for a piece that another solve sent: nothing for a bound by degrees."""
+        cdef Mark mark = self.context.arena.top
+        cdef Text text = empty_text(&self.context.arena)
+        if not (self.problem.tally.sealed and self.problem.proving):
+            raise ValueError("the job is not finished, or keeps no proof")
+        if not 0 <= index < self.problem.piece_count:
+            raise IndexError(index)
+        self.put_bound(&text, index)
+        steps = text.data[:text.size] if text.size else b""
+        rewind(&self.context.arena, mark)
+        return steps
+
+    def proof(self) -> bytes:
+        """After `finish`: the whole proof of the value and the bound that it returned."""
+        cdef const Problem* problem = &self.problem
+        cdef const Input* given = &problem.given
+        cdef Mark mark = self.context.arena.top
+        cdef Text text = empty_text(&self.context.arena)
+        cdef const Piece* piece
+        cdef int i
+        if not (problem.tally.sealed and problem.proving):
+            raise ValueError("the job is not finished, or keeps no proof")
+        put_opening(&text, &given.graph, given.weight, given.fixing, problem.tree)
+        put_bytes(&text, problem.reductions.data, problem.reductions.size)
+        for i in range(problem.piece_count):
+            piece = &problem.pieces[i]
+            if piece.bound == 0:
+                continue
+            put_part(&text, piece.name, piece.graph.n)
+            if piece.grounds.basis == BY_DEGREES:
+                put_word(&text, "ends\n")
+            else:
+                put_piece(&text, piece)
+                self.put_bound(&text, i)
+        cdef Cost total = problem.total_weight
+        put_step(&text, "end", total - problem.cost, total - problem.tally.bound)
+        whole = text.data[:text.size]
+        rewind(&self.context.arena, mark)
+        return whole
 
     def inject_faults(self, int64_t stop, int64_t allocation, int64_t kept_allocation) -> None:
         """For tests: stop at the given check, or fail the given allocation. 0 is never."""

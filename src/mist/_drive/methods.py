@@ -31,14 +31,15 @@ class Method(NamedTuple):
     with_presolve: int = Presolve.FULL
     without_presolve: int = Presolve.COMPONENTS
     takes_costs: bool = True
+    writes_proofs: bool = False
 
     def presolve(self, wanted: bool) -> int:
         return self.with_presolve if wanted else self.without_presolve
 
 
 METHODS = {
-    "auto": Method(None),
-    "heuristic": Method(None),
+    "auto": Method(None, writes_proofs=True),
+    "heuristic": Method(None, writes_proofs=True),
     "dp": Method(Stage.DP, without_presolve=Presolve.BARE),
     "subcubic": Method(Stage.SUBCUBIC, Presolve.KEEP_DEGREES, Presolve.BARE, takes_costs=False),
     "branch": Method(Stage.BRANCH, without_presolve=Presolve.BARE),
@@ -46,7 +47,7 @@ METHODS = {
         Stage.INCLUSION_EXCLUSION, without_presolve=Presolve.BARE, takes_costs=False
     ),
     "treewidth": Method(Stage.TREEWIDTH),
-    "mip": Method(Stage.MIP),
+    "mip": Method(Stage.MIP, writes_proofs=True),
 }
 
 REFUSALS: dict[int, str] = {

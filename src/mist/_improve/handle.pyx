@@ -8,7 +8,9 @@ from mist._base.arena cimport Mark, destroy, rewind, take
 from mist._base.context cimport UNLIMITED, begin_turn, check, now
 from mist._base.counters cimport Stage
 from mist._base.graph cimport span_by_rank
-from mist._base.piece cimport ceiling, copy_tree, is_closed, offer, raise_bound
+from mist._base.piece cimport (
+    BY_WRITER, ceiling, copy_tree, is_closed, offer, raise_bound, raise_bound_on,
+)
 from mist._base.types cimport Cost, Edge, Flag
 from mist._improve.walk cimport walk_from
 
@@ -42,6 +44,10 @@ cdef class Handle:
     @property
     def ceiling(self) -> int:
         return ceiling(self.piece)
+
+    @property
+    def proving(self) -> bool:
+        return self.piece.grounds != NULL
 
     @property
     def steps(self) -> int:
@@ -80,9 +86,13 @@ cdef class Handle:
     def count(self, int counter, int64_t amount) -> None:
         self.context.counts[counter] += amount
 
-    def raise_bound(self, int stage, Cost bound) -> None:
+    def raise_bound(self, int stage, Cost bound, writer=None) -> None:
+        """`writer(goal)` gives the steps that prove this bound or any lower one, as bytes."""
         self.context.stage = <Stage>stage
-        raise_bound(self.piece, &self.context, bound)
+        if writer is None:
+            raise_bound(self.piece, &self.context, bound)
+        elif raise_bound_on(self.piece, &self.context, bound, BY_WRITER, NULL, 0):
+            self.writers[self.index] = writer
 
     def suggest(self, int stage, const double[::1] scores, int64_t steps) -> None:
         """Offer the tree that prefers edges with high scores (0 to 1), and walk on from there."""

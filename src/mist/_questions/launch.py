@@ -11,6 +11,7 @@ from mist._drive.job import Job
 from mist._errors import OptionError
 from mist._network import constraints
 from mist._network.graph import Graph
+from mist._proof.file import ProofFile
 from mist._questions.result import Progress, Result
 from mist._reduce.model import Verdict
 
@@ -30,6 +31,7 @@ def prepared(
     memory_limit: int | None = None,
     seed: int = 0,
     on_progress: Callable[[Progress], bool | None] | None = None,
+    proving: bool = False,
 ) -> Job:
     if time_limit is not None and not (isinstance(time_limit, float | Real) and time_limit >= 0):
         raise OptionError(f"time_limit must be None or seconds, 0 or more, not {time_limit!r}")
@@ -55,7 +57,7 @@ def prepared(
         seed % 2**63,
         report,
     )
-    if verdict := job.prepare(presolve, wanted):
+    if verdict := job.prepare(presolve, wanted, proving):
         raise constraints.explain(verdict, graph, fixings)
     return job
 
@@ -66,8 +68,15 @@ def _reporter(on_progress: Callable[[Progress], Any]) -> Callable[[float, int, i
     return lambda *figures: on_progress(Progress(*figures))
 
 
-def concluded(graph: Graph, job: Job, fixed_links: bytes | None = None) -> Result:
+def concluded(
+    graph: Graph, job: Job, fixed_links: bytes | None = None, proof: ProofFile | None = None
+) -> Result:
     result = Result(graph, *job.finish(), fixed_links)
+    if proof is not None and (job.error is None or isinstance(job.error, KeyboardInterrupt)):
+        try:
+            proof.write(job.proof(), result._seconds)
+        except KeyboardInterrupt as interrupt:
+            job.error = interrupt
     if job.error is None:
         return result
     if isinstance(job.error, KeyboardInterrupt):

@@ -9,12 +9,14 @@ from mist._base.machine import usable_cores
 from mist._drive import methods
 from mist._network import constraints
 from mist._network.graph import Graph, highest_degree
+from mist._proof.file import ProofFile
 from mist._questions.launch import concluded, integer_option, prepared
 from mist._questions.result import Progress, Result
 from mist._questions.source import as_graph
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+    from os import PathLike
 
 _NOTHING = ()
 
@@ -35,6 +37,7 @@ def solve(
     forest: bool = False,
     on_progress: Callable[[Progress], bool | None] | None = None,
     executor: Executor | None = None,
+    proof: str | PathLike[str] | None = None,
 ) -> Result:
     """Find a spanning tree with the most internal vertices, so the fewest leaves.
 
@@ -76,6 +79,9 @@ def solve(
         second. Returning True stops the solve.
     executor
         A ``concurrent.futures.Executor`` that takes the hard pieces.
+    proof
+        A path for the tree and the whole argument for the bound, which `check` confirms. A name
+        that ends in ".gz" is compressed. The method must be "auto", "heuristic" or "mip".
 
     Raises
     ------
@@ -84,7 +90,7 @@ def solve(
     InfeasibleError
         The required edges form a cycle, or the forbidden ones a cut.
     LimitError
-        The named engine cannot take this graph. "auto" never raises it.
+        The named engine cannot take this graph, or write a proof. "auto" never raises it.
 
     Examples
     --------
@@ -96,6 +102,9 @@ def solve(
     plan = methods.method_named(method)
     if threads != 1:
         threads = usable_cores() if threads is None else integer_option("threads", threads, 1)
+    if proof is not None and not plan.writes_proofs:
+        raise methods.refusal(method, "cannot write a proof")
+    proof_file = None if proof is None else ProofFile(proof, graph)
     graph = as_graph(graph)
     terms = constraints.NO_TERMS
     if weights is not None or required is not _NOTHING or forbidden is not _NOTHING:
@@ -113,6 +122,7 @@ def solve(
         memory_limit=memory_limit,
         seed=seed,
         on_progress=on_progress,
+        proving=proof is not None,
     )
     try:
         job.report()
@@ -125,7 +135,7 @@ def solve(
         job.report()
     except KeyboardInterrupt as interrupt:
         job.error = interrupt
-    return concluded(graph, job, terms.links)
+    return concluded(graph, job, terms.links, proof_file)
 
 
 def _check_plain(method: str, graph: Graph, weights: bytes | None, fixings: bytes | None) -> None:

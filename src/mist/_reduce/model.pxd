@@ -1,6 +1,7 @@
 from mist._base.arena cimport Arena
 from mist._base.graph cimport Graph
 from mist._base.types cimport Cost, Flag
+from mist._proof.text cimport Text
 from mist._reduce.sheet cimport Sheet
 
 cdef extern from *:
@@ -33,7 +34,7 @@ cdef inline Cost weight_of(const Input* given, int v) noexcept nogil:
 
 
 cdef int examine(const Input* given, Arena* arena) except -1 nogil
-cdef int build_model(const Input* given, Arena* arena, Sheet* model) except -1 nogil
+cdef int build_model(const Input* given, Arena* arena, Sheet* model, Text* proof) except -1 nogil
 cdef int make_feasible(
     const Input* given, Arena* arena, const Flag* edges, Flag* tree
 ) except -1 nogil

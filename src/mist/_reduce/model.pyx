@@ -11,6 +11,7 @@ from mist._base.arena cimport Mark, rewind, take
 from mist._base.graph cimport Ends, span_by_rank
 from mist._base.types cimport Edge, Vertex
 from mist._base.unionfind cimport singletons, unite
+from mist._proof.text cimport end_step, put_number, put_pair, put_word
 from mist._reduce.sheet cimport add_edge, add_vertex, allocate_sheet
 
 
@@ -72,7 +73,7 @@ cdef int examine(const Input* given, Arena* arena) except -1 nogil:
     return TOO_HEAVY if is_too_heavy(given) else FEASIBLE
 
 
-cdef int build_model(const Input* given, Arena* arena, Sheet* model) except -1 nogil:
+cdef int build_model(const Input* given, Arena* arena, Sheet* model, Text* proof) except -1 nogil:
     cdef Edge e, required = count_required(given)
     cdef Cost dear = middle_cost(given) if required else 0
     cdef Vertex v
@@ -88,6 +89,15 @@ cdef int build_model(const Input* given, Arena* arena, Sheet* model) except -1 n
             v = add_vertex(model, dear)
             add_edge(model, ends.u, v, e)
             add_edge(model, v, ends.v, e)
+            if proof:
+                put_word(proof, "middle")
+                put_pair(proof, ends.u, ends.v)
+                put_number(proof, dear)
+                end_step(proof)
+    if proof:
+        model.name = <Vertex*>take(arena, model.graph.n, sizeof(Vertex))
+        for v in range(model.graph.n):
+            model.name[v] = v
     return 0
 
 

@@ -8,6 +8,8 @@ from mist._base.counters cimport RULE_FORK, RULE_LINK, RULE_RING, RULE_SERIES, R
 from mist._base.graph cimport Ends
 from mist._base.types cimport NONE, Cost, Edge, Vertex
 from mist._base.unionfind cimport find, singletons, unite
+from mist._proof.steps cimport put_part
+from mist._proof.text cimport Text, end_step, put_pair, put_step, put_word
 from mist._reduce.sheet cimport add_edge, add_vertex
 
 
@@ -20,7 +22,7 @@ cdef struct Shrinking:
     Edge changes
 
 
-cdef void settle_ring(Reduction* reduction, const Sheet* block) noexcept nogil:
+cdef int settle_ring(Reduction* reduction, const Sheet* block) except -1 nogil:
     """A cycle loses one edge, whose ends are the only leaves: the cheapest such edge."""
     cdef Cost least = NONE, cost
     cdef Edge e, dropped = 0
@@ -32,6 +34,16 @@ cdef void settle_ring(Reduction* reduction, const Sheet* block) noexcept nogil:
     reduction.tree[block.origin[dropped]] = False
     reduction.settled += least
     reduction.context.counts[<int>RULE_RING] += 1
+    if reduction.proof and least:
+        put_part(reduction.proof, block.name, block.graph.n)
+        put_word(reduction.proof, "ring\n")
+    return 0
+
+
+cdef inline int note_step(Shrinking* self, const char* word, Vertex u, Vertex v) except -1 nogil:
+    if self.reduction.proof:
+        put_step(self.reduction.proof, word, self.block.name[u], self.block.name[v])
+    return 0
 
 
 cdef inline void note_edge(Shrinking* self, Vertex v, Edge e) noexcept nogil:
@@ -53,7 +65,7 @@ cdef inline Vertex contract(Shrinking* self, Edge e) noexcept nogil:
     return find(self.merged, ends.u)
 
 
-cdef void series(Shrinking* self, Edge e) noexcept nogil:
+cdef int series(Shrinking* self, Edge e) except -1 nogil:
     """On a path a-x-y-b where x and y have degree 2 and one cost, no less than a's: contract xy.
 
     A tree without xy has the leaves x and y. Trading ax for xy saves y and at worst loses a. With
@@ -63,29 +75,31 @@ cdef void series(Shrinking* self, Edge e) noexcept nogil:
     cdef Vertex x = find(self.merged, self.block.graph.ends[e].u)
     cdef Vertex y = find(self.merged, self.block.graph.ends[e].v)
     if self.degree[x] != 2 or self.degree[y] != 2 or cost[x] != cost[y] or cost[x] == 0:
-        return
+        return 0
     cdef int x_out = self.sides[2 * x] == e, y_out = self.sides[2 * y] == e
     if min(cost[across(self, x, x_out)], cost[across(self, y, y_out)]) > cost[x]:
-        return
+        return 0
     cdef Edge to_a = self.sides[2 * x + x_out], to_b = self.sides[2 * y + y_out]
-    x = contract(self, e)
-    self.sides[2 * x], self.sides[2 * x + 1] = to_a, to_b
+    cdef Vertex kept = contract(self, e)
+    self.sides[2 * kept], self.sides[2 * kept + 1] = to_a, to_b
     self.reduction.context.counts[<int>RULE_SERIES] += 1
+    return note_step(self, "series", kept, x ^ y ^ kept)
 
 
-cdef void pass_through(Shrinking* self, Vertex x) noexcept nogil:
+cdef int pass_through(Shrinking* self, Vertex x) except -1 nogil:
     """Contract both edges of x into a free vertex."""
     contract(self, self.sides[2 * x])
-    x = contract(self, self.sides[2 * x + 1])
-    self.block.cost[x] = 0
-    self.degree[x] = 0
+    cdef Vertex kept = contract(self, self.sides[2 * x + 1])
+    self.block.cost[kept] = 0
+    self.degree[kept] = 0
+    return note_step(self, "link", x, kept)
 
 
 cdef inline bint is_through(Shrinking* self, Vertex x, Cost dearest) noexcept nogil:
     return self.merged[x] < 0 and self.degree[x] == 2 and self.block.cost[x] == dearest
 
 
-cdef void link_or_fork(Shrinking* self, Vertex x, Cost dearest, Vertex* waiting) noexcept nogil:
+cdef int link_or_fork(Shrinking* self, Vertex x, Cost dearest, Vertex* waiting) except -1 nogil:
     """Let x be a dearest vertex, of degree 2, between a free vertex a and a vertex b.
 
     Some optimal tree has both edges of x: where x is a leaf, add its other edge and drop the
@@ -100,18 +114,19 @@ cdef void link_or_fork(Shrinking* self, Vertex x, Cost dearest, Vertex* waiting)
     if cost[a] > 0:
         a, b = b, a
     if cost[a] > 0 or a == b:
-        return
+        return 0
     if cost[b] == 0:
         pass_through(self, x)
         self.reduction.context.counts[<int>RULE_LINK] += 1
-        return
+        return 0
     twin, waiting[b] = waiting[b], x
     if twin == NONE or not is_through(self, twin, dearest):
-        return
+        return 0
     if across(self, twin, 0) != a and across(self, twin, 1) != a:
         pass_through(self, x)
         pass_through(self, twin)
         self.reduction.context.counts[<int>RULE_FORK] += 1
+    return 0
 
 
 cdef int drop_spare_edges(Shrinking* self, Ends* ends) except -1 nogil:
@@ -131,13 +146,18 @@ cdef int drop_spare_edges(Shrinking* self, Ends* ends) except -1 nogil:
     for e in range(m):
         if cost[ends[e].u] + cost[ends[e].v] > 0:
             unite(sets, ends[e].u, ends[e].v)
+    cdef Text* proof = self.reduction.proof
+    if proof:
+        put_word(proof, "spare")  # the step lists the edges that stay
     for e in range(m):
         if cost[ends[e].u] + cost[ends[e].v] == 0 and ends[e].u != ends[e].v:
             if not unite(sets, ends[e].u, ends[e].v):
                 ends[e].u = ends[e].v
                 self.changes += 1
                 self.reduction.context.counts[<int>RULE_SPARE] += 1
-    return 0
+            elif proof:
+                put_pair(proof, self.block.name[ends[e].u], self.block.name[ends[e].v])
+    return end_step(proof) if proof else 0
 
 
 cdef int append_simple(Shrinking* self, const Ends* ends, Sheet* rest) except -1 nogil:
@@ -153,6 +173,8 @@ cdef int append_simple(Shrinking* self, const Ends* ends, Sheet* rest) except -1
     for v in range(block.graph.n):
         if self.merged[v] < 0:
             renamed[v] = add_vertex(rest, block.cost[v])
+            if rest.name:
+                rest.name[renamed[v]] = block.name[v]
     for e in range(block.graph.m):
         u = min(ends[e].u, ends[e].v)
         following[e], head[u] = head[u], e
@@ -186,6 +208,10 @@ cdef int shrink(Reduction* reduction, const Sheet* block, Sheet* rest) except -1
         note_edge(&self, block.graph.ends[e].v, e)
     for v in range(n):
         dearest = max(dearest, block.cost[v])
+    cdef Text* proof = reduction.proof
+    cdef size_t before = proof.size if proof else 0
+    if proof:
+        put_part(proof, block.name, n)
 
     for e in range(m):
         series(&self, e)
@@ -199,5 +225,9 @@ cdef int shrink(Reduction* reduction, const Sheet* block, Sheet* rest) except -1
     drop_spare_edges(&self, ends)
     if self.changes:
         append_simple(&self, ends, rest)
+        if proof:
+            put_word(proof, "blocks\n")  # the next pass splits `rest`
+    elif proof:
+        proof.size = before
     rewind(arena, mark)
     return self.changes > 0

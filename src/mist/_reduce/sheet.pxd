@@ -5,6 +5,7 @@ from mist._base.context cimport Context
 from mist._base.graph cimport Ends, Graph
 from mist._base.piece cimport Piece
 from mist._base.types cimport Cost, Edge, Flag, Vertex
+from mist._proof.text cimport Text
 
 
 cdef struct Sheet:
@@ -12,6 +13,7 @@ cdef struct Sheet:
     Graph graph
     Cost* cost
     Edge* origin
+    Vertex* name       # with a proof: each vertex's number in the model; else NULL
 
 
 cdef struct Reduction:
@@ -24,6 +26,7 @@ cdef struct Reduction:
     int piece_count
     int piece_room
     bint keep_degrees  # use no rule that can raise a degree
+    Text* proof        # takes a step for each rule that is applied; may be NULL
 
 
 cdef inline int allocate_sheet(Sheet* sheet, Arena* arena, Vertex n, Edge m) except -1 nogil:
@@ -31,6 +34,13 @@ cdef inline int allocate_sheet(Sheet* sheet, Arena* arena, Vertex n, Edge m) exc
     sheet.graph = Graph(0, 0, <Ends*>take(arena, m, sizeof(Ends)), NULL, NULL)
     sheet.cost = <Cost*>take(arena, n, sizeof(Cost))
     sheet.origin = <Edge*>take(arena, m, sizeof(Edge))
+    sheet.name = NULL
+    return 0
+
+
+cdef inline int allocate_names(Sheet* sheet, Reduction* reduction, Vertex n) except -1 nogil:
+    if reduction.proof:
+        sheet.name = <Vertex*>take(&reduction.context.arena, n, sizeof(Vertex))
     return 0
 
 

@@ -12,9 +12,10 @@ from mist._base.counters cimport RULE_BLOCK
 from mist._base.graph cimport Ends, degree, link
 from mist._base.piece cimport Piece
 from mist._base.types cimport NONE, Cost, Edge, Flag, Vertex
+from mist._proof.text cimport put_word
 from mist._reduce.blocks cimport Blocks, find_blocks, find_components
 from mist._reduce.rules cimport settle_ring, shrink
-from mist._reduce.sheet cimport add_edge, add_vertex, allocate_sheet
+from mist._reduce.sheet cimport add_edge, add_vertex, allocate_names, allocate_sheet
 
 cdef enum:
     # All passes together read at most this many times the input, which keeps the time linear.
@@ -40,6 +41,8 @@ cdef int add_piece(Reduction* reduction, const Sheet* block) except -1 nogil:
     piece.cost = <Cost*>copy(store, block.cost, n * sizeof(Cost))
     piece.origin = <Edge*>copy(store, block.origin, m * sizeof(Edge))
     piece.tree = <Flag*>take(store, m, sizeof(Flag))
+    if block.name:
+        piece.name = <Vertex*>copy(store, block.name, n * sizeof(Vertex))
     link(&piece.graph, store)
     reduction.piece_count += 1
     return 0
@@ -67,6 +70,11 @@ cdef void extract(
         if renamed[ends.v] == NONE:
             renamed[ends.v] = add_vertex(block, cost_in_block(sheet, blocks, ends.v))
         add_edge(block, renamed[ends.u], renamed[ends.v], sheet.origin[e])
+    if block.name:
+        for e in blocks.edges[blocks.start[i]:blocks.start[i + 1]]:
+            ends = sheet.graph.ends[e]
+            block.name[renamed[ends.u]] = sheet.name[ends.u]
+            block.name[renamed[ends.v]] = sheet.name[ends.v]
     for e in blocks.edges[blocks.start[i]:blocks.start[i + 1]]:
         renamed[sheet.graph.ends[e].u] = renamed[sheet.graph.ends[e].v] = NONE
 
@@ -90,6 +98,7 @@ cdef int run_pass(Reduction* reduction, Sheet* sheet, bint by_blocks, Sheet* res
             reduction.settled += sheet.cost[v]
     cdef Vertex* renamed = <Vertex*>take_nones(arena, sheet.graph.n, sizeof(Vertex))
     allocate_sheet(&block, arena, sheet.graph.n, sheet.graph.m)
+    allocate_names(&block, reduction, sheet.graph.n)
     for i in range(blocks.count):
         if blocks.start[i + 1] - blocks.start[i] == 1:
             e = blocks.edges[blocks.start[i]]
@@ -119,6 +128,9 @@ cdef int reduce_to_pieces(Reduction* reduction, Sheet* whole) except -1 nogil:
     # Only blocks with a cycle are passed on, and those have no more vertices than edges.
     for turn in range(2):
         allocate_sheet(&sheets[turn], arena, whole.graph.m, whole.graph.m)
+        allocate_names(&sheets[turn], reduction, whole.graph.m)
+    if reduction.proof:
+        put_word(reduction.proof, "blocks\n")
     while sheet.graph.n:
         allowance -= sheet.graph.m
         if spend(reduction.context, STEPS_PER_EDGE * <int64_t>sheet.graph.m) or allowance < 0:
@@ -133,4 +145,6 @@ cdef int reduce_to_pieces(Reduction* reduction, Sheet* whole) except -1 nogil:
 
 
 cdef int split_into_components(Reduction* reduction, Sheet* whole) except -1 nogil:
+    if reduction.proof:
+        put_word(reduction.proof, "components\n")
     return run_pass(reduction, whole, False, NULL)

@@ -11,8 +11,9 @@ from __future__ import annotations
 import numpy as np
 
 from mist._exact.mip.connectivity import violated_cuts
+from mist._exact.mip.ledger import Ledger
 from mist._exact.mip.parity import odd_row_sets
-from mist._exact.mip.rows import Array, Rows, collect, split_lists, whole
+from mist._exact.mip.rows import Array, Rows, Terms, collect, split_lists, whole
 from mist._exact.mip.seeds import cuts_from_prices
 from mist._improve.handle import Handle
 
@@ -45,23 +46,28 @@ class Formulation:
 
         arcs, vertices = np.arange(2 * m), np.arange(n)
         is_root = (vertices == self.root).astype(np.int64)
-        self.parents = collect(self.heads, arcs, 1, 1 - is_root)
+        self.parents = collect(self.heads, arcs, 1, 1 - is_root)._replace(name=3 * m + n + vertices)
         directions = collect(arcs // 2, arcs, -1, np.full(m, -1))
         children = collect(np.append(self.tails, vertices), np.arange(2 * m + n), 1, 1 + is_root)
+        children = children._replace(name=self.parents.name + n)
         self.rows = self.parents.then(directions).then(children.select(costs > 0))
+        self.ledger = Ledger(n, m, self.root) if handle.proving else None
 
     def edge_values(self, x: Array) -> Array:
         return x[: 2 * self.m].reshape(-1, 2).sum(axis=1)  # type: ignore[no-any-return]
 
     def connectivity_cuts(self, x: Array) -> Rows:
         """Some arc enters every vertex set that lacks the root."""
-        row, arcs, size = split_lists(violated_cuts(self.handle, self.root, x[: 2 * self.m]))
-        return self.distinct(collect(row, arcs, 1, np.ones(size, np.int64)), x)
+        return self.entering(violated_cuts(self.handle, self.root, x[: 2 * self.m]), x)
 
     def first_cuts(self) -> Rows:
         """Those that the bound by prices rests on, so that the LP starts from that bound."""
-        row, arcs, size = split_lists(cuts_from_prices(self.handle, self.root))
-        return self.distinct(collect(row, arcs, 1, np.ones(size, np.int64)), 0 * self.upper)
+        return self.entering(cuts_from_prices(self.handle, self.root), 0 * self.upper)
+
+    def entering(self, lists: bytes, x: Array) -> Rows:
+        row, arcs, size = split_lists(lists)
+        cuts = self.distinct(collect(row, arcs, 1, np.ones(size, np.int64)), x)
+        return self.ledger.entering(cuts) if self.ledger else cuts
 
     def parity_cuts(self, rows: Rows, x: Array) -> Rows:
         """Halved sums of rows; see `parity.pyx`."""
@@ -71,15 +77,21 @@ class Formulation:
                 self.handle, rows.starts(), rows.column, rows.coefficient, rows.side, slack, x
             )
         )
-        sums = rows.sums(target, source, np.ones_like(source), size)
-        cuts = self.distinct(self.thinned(self.halved(sums, x)), x)
+        names, ones = rows.name[source], np.ones_like(source)
+        cuts, limits = self.halved(rows.sums(target, source, ones, size), x)
+        cuts, equations = self.thinned(cuts)
+        cuts = self.distinct(cuts, x)
         cuts = cuts.select(
             np.bincount(cuts.row, abs(cuts.coefficient) > LARGEST_COEFFICIENT, cuts.size) == 0
         )
-        return self.diverse(cuts, x)
+        cuts = self.diverse(cuts, x)
+        if self.ledger is None:
+            return cuts
+        sources = Terms(target, names, self.ledger.signed(names, ones))
+        return self.ledger.halved(cuts, sources, limits, equations)
 
-    def halved(self, sums: Rows, x: Array) -> Rows:
-        """Make every coefficient even, halve, and round the right side up.
+    def halved(self, sums: Rows, x: Array) -> tuple[Rows, Terms]:
+        """Make every coefficient even, halve, and round the right side up. Also the limits used.
 
         An odd coefficient takes -x >= -1 where x is high, and x >= 0 where it is low. Where both
         arcs of a used edge are odd, the edge's own row serves for both. That is stronger, and the
@@ -97,7 +109,11 @@ class Formulation:
         halves = (sums.coefficient + odd) // 2 - lowered
         lowered[first] = 0
         side = sums.side - whole(np.bincount(sums.row, lowered, sums.size))
-        return Rows(sums.row, sums.column, halves, -(-side // 2))
+        names = sums.column + self.m
+        names[first + 1] = sums.column[first] // 2
+        used = np.flatnonzero(lowered)
+        limits = Terms(sums.row[used], names[used], -lowered[used])
+        return sums._replace(coefficient=halves, side=-(-side // 2)), limits
 
     def diverse(self, cuts: Rows, x: Array) -> Rows:
         """The deepest cuts that are not nearly parallel. Angles are measured on a sketch."""
@@ -115,9 +131,9 @@ class Formulation:
             waiting = waiting[1:][cosines < MOST_COSINE]
         return cuts.select(keep)
 
-    def thinned(self, cuts: Rows) -> Rows:
+    def thinned(self, cuts: Rows) -> tuple[Rows, Terms]:
         """The same cuts with fewer entries: where most arcs into a vertex share a coefficient,
-        subtract that multiple of the vertex's equation."""
+        subtract that multiple of the vertex's equation. Also those multiples, before halving."""
         arcs = (cuts.column < 2 * self.m) & (abs(cuts.coefficient) <= LARGEST_COEFFICIENT)
         span = 2 * LARGEST_COEFFICIENT + 1
         group = cuts.row[arcs] * self.n + self.heads[cuts.column[arcs]]
@@ -126,13 +142,14 @@ class Formulation:
         )
         keys = keys[2 * counts > self.degrees[keys // span % self.n]]
         row, vertex = np.divmod(keys // span, self.n)
-        own = np.arange(cuts.size)
-        return cuts.then(self.parents).sums(
+        own, factor = np.arange(cuts.size), LARGEST_COEFFICIENT - keys % span
+        thin = cuts.then(self.parents).sums(
             np.append(own, row),
             np.append(own, cuts.size + vertex),
-            np.append(np.ones_like(own), LARGEST_COEFFICIENT - keys % span),
+            np.append(np.ones_like(own), factor),
             cuts.size,
         )
+        return thin, Terms(row, self.parents.name[vertex], 2 * factor)
 
     def distinct(self, cuts: Rows, x: Array) -> Rows:
         """The cuts that x violates, once each."""

@@ -14,6 +14,7 @@ import highspy
 import numpy as np
 
 from mist._exact.mip.formulation import Formulation
+from mist._exact.mip.ledger import Combination
 from mist._exact.mip.rows import Array, Rows
 
 SCALE = 1000.0  # the dearest leaf's cost in the LP
@@ -23,6 +24,9 @@ NUDGE = 0.04
 NOISE = 0.05
 IDLE_ROUNDS = 3  # a cut that has been slack for this long is dropped
 SLACK = 1e-6
+# A proof has multipliers over one denominator, the first of these that loses nothing.
+DENOMINATORS = 2**2, 2**8, 2**14, 2**20, 2**30, 2**44
+LARGEST_MULTIPLIER = 1e25  # times a denominator, within the format's 40 digits
 
 OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
@@ -42,6 +46,10 @@ class Certificate(NamedTuple):
 
     value: float
     gains: Array
+
+
+def whole_bound(value: float, most: int) -> int:
+    return math.ceil(min(max(value, 0), most))
 
 
 class Relaxation:
@@ -130,6 +138,23 @@ class Relaxation:
         if solution.value_valid:
             self.x = np.nan_to_num(np.array(solution.col_value)).clip(0, 1)
         return self.bound_from(np.array(solution.row_dual) * self.unit, self.formulation.costs)
+
+    def in_integers(self, certificate: Certificate, most: int) -> tuple[int, Combination]:
+        """Round a certificate's multipliers, and give the bound, up to `most`, that they prove."""
+        y, costs = certificate.gains[self.columns :], self.formulation.costs
+        if refutes := certificate.value == math.inf:
+            y, costs = y / abs(y).max(), 0 * costs
+        y = y.clip(-LARGEST_MULTIPLIER, LARGEST_MULTIPLIER)
+        for denominator in DENOMINATORS:
+            factors = (y * denominator).round()
+            value = self.bound_from(factors / denominator, costs).value
+            bound = most * (value > 0) if refutes else whole_bound(value, most)
+            if bound >= whole_bound(certificate.value, most):
+                break
+        used = np.flatnonzero(factors)
+        return bound, Combination(
+            0 if refutes else denominator, self.rows.name[used], factors[used]
+        )
 
     def bound_from(self, y: Array, costs: Array) -> Certificate:
         rows = self.rows

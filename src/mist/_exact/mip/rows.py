@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,13 +12,22 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 
+class Terms(NamedTuple):
+    """Sum target[i] includes factor[i] times the row that a proof calls name[i]."""
+
+    target: Array
+    name: Array
+    factor: Array
+
+
 class Rows(NamedTuple):
-    """Entries in the order of their rows."""
+    """Entries in the order of their rows. A row keeps its name when others go."""
 
     row: Array
     column: Array
     coefficient: Array
     side: Array
+    name: Array
 
     @property
     def size(self) -> int:
@@ -28,13 +39,18 @@ class Rows(NamedTuple):
     def starts(self) -> Array:
         return np.concatenate(([0], np.cumsum(self.lengths()))).astype(np.int32)
 
+    def spans(self) -> Iterator[slice]:
+        return itertools.starmap(slice, itertools.pairwise(self.starts().tolist()))
+
     def times(self, x: Array) -> Array:
         return np.bincount(self.row, self.coefficient * x[self.column], self.size)
 
     def select(self, keep: Array) -> Rows:
         entries = keep[self.row]
         row = (np.cumsum(keep) - 1)[self.row[entries]]
-        return Rows(row, self.column[entries], self.coefficient[entries], self.side[keep])
+        return Rows(
+            row, self.column[entries], self.coefficient[entries], self.side[keep], self.name[keep]
+        )
 
     def then(self, more: Rows) -> Rows:
         shifted = more._replace(row=more.row + self.size)
@@ -59,11 +75,11 @@ def whole(sums: Array) -> Array:
 
 
 def collect(row: Array, column: Array, coefficient: Any, side: Array) -> Rows:
-    """Rows from entries in any order. Repeats are added up, and zeros dropped."""
+    """Rows from entries in any order, named by position. Repeats add up, and zeros go."""
     places, place = np.unique(row.astype(np.int64) << 32 | column, return_inverse=True)
     totals = whole(np.bincount(place, np.broadcast_to(coefficient, row.shape), len(places)))
-    places = places[totals != 0]
-    return Rows(places >> 32, places.astype(np.int32), totals[totals != 0].astype(np.int32), side)
+    places, totals = places[totals != 0], totals[totals != 0].astype(np.int32)
+    return Rows(places >> 32, places.astype(np.int32), totals, side, np.arange(len(side)))
 
 
 def split_lists(data: bytes) -> tuple[Array, Array, int]:

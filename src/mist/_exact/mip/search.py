@@ -11,7 +11,8 @@ import numpy as np
 
 from mist._base.counters import Counter, Stage
 from mist._exact.mip.formulation import Formulation
-from mist._exact.mip.relaxation import Certificate, Relaxation
+from mist._exact.mip.ledger import Case, Combination
+from mist._exact.mip.relaxation import Certificate, Relaxation, whole_bound
 from mist._exact.mip.rows import Array
 from mist._improve.handle import Handle
 
@@ -26,6 +27,7 @@ FRACTIONAL = 1e-4
 ROOT_PATIENCE, NODE_PATIENCE = 15, 2
 LEAST_GAIN = 0.05
 ROUNDING = 1e-9  # a generous bound on the relative error of one addition
+NO_ROWS = Combination(1, np.zeros(0, int), np.zeros(0))  # proves the cost of the fixed leaves
 
 
 class Node(NamedTuple):
@@ -33,6 +35,7 @@ class Node(NamedTuple):
     newness: int  # falls, so that among equal bounds the search dives
     items: Array  # columns and rows, and the values that they are fixed at
     values: Array
+    case: Case  # what a proof will say of it
 
 
 class BranchAndCut:
@@ -47,7 +50,9 @@ class BranchAndCut:
         self.upper = self.relaxation.upper[:size].copy()
         self.cheapest = int(self.formulation.costs[self.formulation.costs > 0].min())
         self.ceiling = handle.ceiling
-        self.nodes = [Node(handle.bound, 0, np.zeros(0, np.int32), np.zeros(0, np.int8))]
+        self.ledger = self.formulation.ledger
+        top = self.ledger.top if self.ledger else Case()
+        self.nodes = [Node(handle.bound, 0, np.zeros(0, np.int32), np.zeros(0, np.int8), top)]
         self.newness = 0
         self.steps = self.walked_at = 0
 
@@ -61,7 +66,8 @@ class BranchAndCut:
         """`bound` holds for the node in hand. Whatever was pruned costs more than the ceiling."""
         self.ceiling = min(self.ceiling, self.handle.ceiling)
         waiting = self.nodes[0].bound if self.nodes else bound
-        self.handle.raise_bound(Stage.MIP, min(bound, waiting, self.ceiling + 1))
+        writer = self.ledger.write if self.ledger else None
+        self.handle.raise_bound(Stage.MIP, min(bound, waiting, self.ceiling + 1), writer)
 
     def process(self, node: Node) -> Iterator[int]:
         self.handle.count(Counter.NODES, 1)
@@ -70,25 +76,36 @@ class BranchAndCut:
         # This sum is exact, so the search ends even where floats cannot tell two costs apart.
         paid = int(self.formulation.costs[lower[: relaxation.columns] > 0].sum())
         bound = max(node.bound, paid)
+        node.case.closing = paid, NO_ROWS
         history: list[float] = []
         patience = ROOT_PATIENCE if is_root else NODE_PATIENCE
         while bound <= self.ceiling:
             relaxation.set_limits(lower, upper)
             certificate = yield from self.solve_lp()
-            bound = max(bound, math.ceil(min(max(certificate.value, 0), self.ceiling + 1)))
+            bound = self.raised(bound, certificate, node.case)
             self.report(bound)
             if bound <= self.ceiling:
                 self.improve()
                 self.report(bound)
             if bound > self.ceiling:
                 return
-            self.fix_by_gains(certificate, lower, upper)
+            if self.ledger is None:  # a proof would need a whole sum for each fixing
+                self.fix_by_gains(certificate, lower, upper)
             history.append(certificate.value)
             gain = history[-1] - history[-1 - patience] if len(history) > patience else math.inf
             stalled = gain < LEAST_GAIN * self.cheapest and self.fractional_item() is not None
             if not relaxation.is_solved or stalled or not self.add_cuts():
-                self.branch(bound, lower, upper)
+                self.branch(bound, lower, upper, node.case)
                 return
+
+    def raised(self, bound: int, certificate: Certificate, case: Case) -> int:
+        """The node's bound after this certificate. For a proof only its rounded form counts."""
+        higher = whole_bound(certificate.value, self.ceiling + 1)
+        if self.ledger and higher > bound:
+            higher, (scale, names, factors) = self.relaxation.in_integers(certificate, higher)
+            if higher > bound:
+                case.closing = higher, Combination(scale, names, self.ledger.signed(names, factors))
+        return max(bound, higher)
 
     def limits_at(self, node: Node) -> tuple[Array, Array]:
         lower, upper = self.lower.copy(), self.upper.copy()
@@ -143,7 +160,7 @@ class BranchAndCut:
         distance = abs(values - values.round())
         return int(distance.argmax()) if distance.max() > FRACTIONAL else None
 
-    def branch(self, bound: int, lower: Array, upper: Array) -> None:
+    def branch(self, bound: int, lower: Array, upper: Array, case: Case) -> None:
         open_items = lower < upper
         open_items[: 2 * self.handle.m] = False
         item = self.fractional_item()
@@ -151,6 +168,7 @@ class BranchAndCut:
             if not open_items[self.first_edge :].any():
                 # Every edge is decided, so there is at most one tree left.
                 self.handle.suggest(Stage.MIP, -lower[self.first_edge :], 0)
+                case.closing = math.inf, None
                 return
             # The LP failed, or floats cannot settle this node: split on the dearest open item.
             costs = np.zeros(len(lower))
@@ -158,8 +176,11 @@ class BranchAndCut:
             item = int(np.argmax((costs + 1) * open_items))
         fixed = np.flatnonzero((lower == upper) & (self.lower < self.upper))
         value = self.item_values()[item]
+        cases = Case(), Case()
+        is_edge = item >= self.first_edge
+        case.split = (item - self.first_edge if is_edge else item + self.handle.m, *cases)
         for side in sorted((lower[item], upper[item]), key=lambda side: -abs(side - value)):
             self.newness -= 1
             items, values = np.append(fixed, item), np.append(lower[fixed], side)
-            child = Node(bound, self.newness, items.astype(np.int32), values.astype(np.int8))
-            heapq.heappush(self.nodes, child)
+            fixings = items.astype(np.int32), values.astype(np.int8)
+            heapq.heappush(self.nodes, Node(bound, self.newness, *fixings, cases[int(abs(side))]))

@@ -12,7 +12,7 @@ from mist._base.bits cimport bit, has
 from mist._base.context cimport UNLIMITED, spend, steps_left
 from mist._base.graph cimport Arc, Ends, Graph
 from mist._base.piece cimport (
-    DONE, TABLES_TOO_LARGE, TOO_WIDE, ceiling, is_closed, offer, raise_bound,
+    BY_STEPS, DONE, TABLES_TOO_LARGE, TOO_WIDE, ceiling, is_closed, offer, raise_bound_on,
 )
 from mist._base.types cimport NONE, Cost, Edge, Flag, Vertex
 from mist._bound.prices cimport edge_penalties, start_prices, to_units
@@ -21,12 +21,18 @@ from mist._exact.treewidth.partition cimport ALL_APART, Partition
 from mist._exact.treewidth.tables cimport (
     OUT_OF_MEMORY, RUNNING, Entry, Programme, Table, Trace, Union, discard, join, new_table,
 )
+from mist._proof.steps cimport put_prices
+from mist._proof.text cimport Text, empty_text, end_step, put_number
 
 cdef enum:
     STEPS_PER_DECOMPOSED_EDGE = 2000  # the share of a turn that may go into finding a better order
     STEPS_PER_BEAM_ENTRY = 100        # at each vertex
     NARROWEST_BEAM = 8
     MOST_TARGETS = 16                 # steps across the gap, roughly
+    # For a proof. The format allows three and five times these, since a checker may break ties
+    # otherwise, and keeps a table between a join and a vertex's leaving.
+    MOST_WRITTEN_PAIRS = 1_000_000
+    MOST_WRITTEN_ENTRIES = 20_000
 
 
 cdef struct Attempt:
@@ -62,6 +68,12 @@ cdef Table* empty_forest(Programme* programme) except? NULL nogil:
     return table
 
 
+cdef inline bint is_too_large_to_write(const Attempt* self) noexcept nogil:
+    return self.piece.grounds != NULL and (
+        self.programme.pairs > MOST_WRITTEN_PAIRS or self.programme.largest > MOST_WRITTEN_ENTRIES
+    )
+
+
 cdef Table* sweep(Attempt* self) except? NULL nogil:
     """The last vertex's table, or NULL where some table is empty or the work is cut short."""
     cdef Programme* programme = &self.programme
@@ -92,6 +104,8 @@ cdef Table* sweep(Attempt* self) except? NULL nogil:
             discard(programme, table)
         else:
             self.waiting[parent] = table
+        if programme.beam == INT32_MAX and is_too_large_to_write(self):
+            programme.status = OUT_OF_MEMORY
         if programme.status != RUNNING or self.waiting[parent].size == 0:
             return NULL
     return self.waiting[self.decomposition.order[graph.n - 1]]
@@ -151,6 +165,19 @@ cdef int set_up(Attempt* self, Piece* piece, Context* context, Cost target) exce
     return decompose(&usable, context, attempts, &self.decomposition)
 
 
+cdef int claim(Attempt* self, Context* context, Cost bound) except -1 nogil:
+    """A checker runs the programme again from the prices and the order."""
+    cdef Piece* piece = self.piece
+    cdef Text step = empty_text(&context.arena)
+    cdef Vertex v
+    if piece.grounds:
+        put_prices(&step, "table", piece, piece.prices.best)
+        for v in self.decomposition.order[:piece.graph.n]:
+            put_number(&step, v)
+        end_step(&step)
+    return raise_bound_on(piece, context, bound, BY_STEPS, step.data, step.size)
+
+
 cdef int try_target(Piece* piece, Context* context, Cost target, bint beam) except -1 nogil:
     cdef Attempt self
     if to_units(&piece.prices, target) < piece.prices.value:
@@ -163,8 +190,8 @@ cdef int try_target(Piece* piece, Context* context, Cost target, bint beam) exce
     cdef Table* root = sweep(&self)
     if root:
         offer_cheapest(&self, root)
-    if self.programme.status == RUNNING and self.programme.exact:
-        raise_bound(piece, context, target + 1)
+    if self.programme.status == RUNNING and self.programme.exact and not is_too_large_to_write(&self):
+        claim(&self, context, target + 1)
     return TABLES_TOO_LARGE if self.programme.status == OUT_OF_MEMORY else DONE
 
 

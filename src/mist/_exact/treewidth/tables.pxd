@@ -51,6 +51,8 @@ cdef struct Programme:
     int64_t most_penalty
     int32_t beam              # larger tables keep only their most promising entries
     bint exact                # no table has outgrown the beam
+    int64_t pairs             # of entries in all joins: the work of a proof's checker
+    int32_t largest           # the most entries in a table
     Status status
     Buffer* output
     Buffer* index             # a hash table of positions in `output`

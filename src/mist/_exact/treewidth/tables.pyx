@@ -283,6 +283,7 @@ cdef void store(Programme* self, Table* table, int32_t size) noexcept nogil:
             entries[i].trace |= entries[i].scratch
     memcpy(table.entries.data, entries, size * sizeof(Entry))
     table.size = size
+    self.largest = max(self.largest, size)
     self.context.counts[<int>ENTRIES] += size
 
 
@@ -300,6 +301,7 @@ cdef int join(Programme* self, Table* table, Table* other, int leaving) except -
     cdef const Entry* a = <Entry*>table.entries.data
     cdef const Entry* b = <Entry*>other.entries.data
     self.context.steps += STEPS_PER_JOIN
+    self.pairs += <int64_t>table.size * other.size
     while i < table.size and self.status == RUNNING:
         j = runs = 0
         while j < other.size and self.status == RUNNING:

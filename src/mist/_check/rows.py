@@ -1,0 +1,86 @@
+"""Linear inequalities on a tree whose arcs point away from a root.
+
+Arc 2e is edge e from its first end to its second, and arc 2e + 1 is its reverse. The variables are
+rows too: m + a is 1 where the tree has arc a, and 3m + v is 1 where v is a leaf.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from mist._check.piece import Piece
+from mist._check.steps import MOST_DIGITS, below, first_and_rest, pairs, require
+
+Form = dict[int, int]  # the coefficient of each variable
+
+
+class Rows:
+    def __init__(self, piece: Piece, root: int) -> None:
+        below(piece.n, [root])
+        self.piece, self.root = piece, root
+        n, m = piece.n, piece.m
+        self.tails = [v for ends in piece.ends for v in ends]
+        self.arcs_into = [
+            [2 * e + (piece.ends[e][0] == v) for e in piece.edges_at[v]] for v in range(n)
+        ]
+        self.forms: list[Form] = [{m + 2 * e: 1, m + 2 * e + 1: 1} for e in range(m)]
+        for arc in range(2 * m):
+            self.add({m + arc: 1}, 0, int(self.tails[arc ^ 1] != root))
+        for v in range(n):
+            self.add({3 * m + v: 1}, 0, 1)
+        for v, arcs in enumerate(self.arcs_into):  # one parent, but none for the root
+            self.add({m + arc: 1 for arc in arcs}, int(v != root), int(v != root))
+        for v, arcs in enumerate(self.arcs_into):  # a leaf or a child, and one more at the root
+            self.add({3 * m + v: 1} | {m + (arc ^ 1): 1 for arc in arcs}, 1 + (v == root))
+
+    def add(self, form: Form, low: int, high: int | None = None) -> None:
+        self.forms.append(form)
+        self.piece.low.append(low)
+        self.piece.high.append(sum(max(a, 0) for a in form.values()) if high is None else high)
+
+    def enter(self, listed: list[int]) -> None:
+        """Where every path from the root to some vertex takes one of these arcs, so does a tree."""
+        below(len(self.tails), listed)
+        arcs, start = set(listed), self.tails[first_and_rest(listed)[0] ^ 1]
+        inside, queue = {start}, [start]
+        for v in queue:
+            for arc in self.arcs_into[v]:
+                if arc not in arcs and self.tails[arc] not in inside:
+                    inside.add(self.tails[arc])
+                    queue.append(self.tails[arc])
+        require(self.root not in inside, "the root has a way round these arcs")
+        self.add({self.piece.m + arc: 1 for arc in arcs}, 1)
+
+    def least(self, row: int, factor: int) -> int:
+        return factor * (self.piece.low if factor > 0 else self.piece.high)[row]
+
+    def combine(self, numbers: list[int]) -> tuple[Form, int]:
+        """The sum of some rows times their factors, and the least that it can be."""
+        terms = pairs(numbers)
+        below(len(self.forms), numbers[::2])
+        require(len(dict(terms)) == len(terms), "a row is named twice")
+        form: Form = defaultdict(int)
+        for row, factor in terms:
+            for variable, coefficient in self.forms[row].items():
+                form[variable] += factor * coefficient
+        return form, sum(self.least(row, factor) for row, factor in terms)
+
+    def cut(self, numbers: list[int]) -> None:
+        """Divide a sum and round up: first the coefficients, since no variable is negative, and
+        then the limit, since the left side is an integer."""
+        divisor, terms = first_and_rest(numbers)
+        require(divisor > 0, "the divisor is not positive")
+        form, least = self.combine(terms)
+        require(max(map(abs, [least, *form.values()])) < 10**MOST_DIGITS, "the sum is too large")
+        rounded = {variable: -(-a // divisor) for variable, a in form.items()}
+        self.add({variable: a for variable, a in rounded.items() if a}, -(-least // divisor))
+
+    def sum(self, numbers: list[int]) -> None:
+        """scale * cost is the sum plus what that leaves of each variable, and both have a least
+        value. With the scale 0 this shows that the case has no tree at all."""
+        scale, terms = first_and_rest(numbers)
+        form, least = self.combine(terms)
+        for v, cost in enumerate(self.piece.cost):
+            form[3 * self.piece.m + v] -= scale * cost
+        least += sum(self.least(variable, -a) for variable, a in form.items())
+        require(self.piece.slack(scale, least) < 0, "the sum falls short of the goal")

@@ -1,0 +1,76 @@
+"""The steps on a piece. The proof spells out every case; the checker only follows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from mist._check.piece import Piece, Prices
+from mist._check.rows import Rows
+from mist._check.steps import MOST_DIGITS, Step, Steps, below, exactly, require
+from mist._check.table import Programme
+
+Closings = dict[str, Callable[[list[int]], None]]
+
+
+def reach_goal(piece: Piece, steps: Steps) -> int:
+    step = steps.take("cluster", "prices", "table", "root")
+    if step.word == "root":
+        by_rows(Rows(piece, *exactly(1, step.numbers)), steps)
+    elif step.word == "table":
+        prices = Prices(piece, step.numbers[: 1 + piece.n])
+        Programme(prices).run(step.numbers[1 + piece.n :])
+    else:
+        by_prices(piece, step, steps)
+    return piece.goal
+
+
+def by_prices(piece: Piece, step: Step, steps: Steps) -> None:
+    clusters: list[set[int]] = []
+    taken: set[int] = set()
+    while step.word == "cluster":
+        cluster = set(step.numbers)
+        below(piece.n, cluster)
+        require(cluster, "a cluster needs a vertex")
+        require(taken.isdisjoint(cluster), "a vertex is in two clusters")
+        # No tree may be left in which every vertex of the cluster has degree 2.
+        closings: Closings = {"cycle": piece.cycle, "degree": partial(piece.degree, cluster)}
+        close_all_cases(piece, steps.take("case", *closings), steps, closings)
+        clusters.append(cluster)
+        taken |= cluster
+        step = steps.take("cluster", "prices")
+    prices = Prices(piece, step.numbers)
+    penalty = sum(map(prices.cluster_penalty, clusters))
+    require(penalty > prices.slack, "the prices fall short of the goal")
+
+
+def by_rows(rows: Rows, steps: Steps) -> None:
+    """All rows come before the first case, so each holds for every tree."""
+    additions = {"enter": rows.enter, "cut": rows.cut}
+    closings: Closings = {"sum": rows.sum, "decided": rows.piece.decided}
+    while (step := steps.take("case", *additions, *closings)).word in additions:
+        additions[step.word](step.numbers)
+        steps.longest += 2 * MOST_DIGITS  # a later step may name the new row
+    close_all_cases(rows.piece, step, steps, closings)
+
+
+def close_all_cases(piece: Piece, step: Step, steps: Steps, closings: Closings) -> None:
+    """`case i t` is followed by the steps for row i <= t, and then by those for row i > t."""
+    low, high = piece.low, piece.high
+    path: list[tuple[int, int, int]] = []  # each case's row, and the limits that it had before
+    while True:
+        if step.word == "case":
+            row, limit = exactly(2, step.numbers)
+            below(len(low), [row])
+            require(low[row] <= limit < high[row], "one of the two cases is empty")
+            path.append((row, low[row], high[row]))
+            high[row] = limit
+        else:
+            closings[step.word](step.numbers)
+            while path and high[path[-1][0]] == path[-1][2]:  # that was the second case
+                row, low[row], high[row] = path.pop()
+            if not path:
+                return
+            row, _, before = path[-1]
+            low[row], high[row] = high[row] + 1, before
+        step = steps.take("case", *closings)

@@ -1,0 +1,89 @@
+"""Reading a proof: on each line a word and integers, none of which is trusted."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import re
+import zlib
+from collections.abc import Iterable
+from typing import NamedTuple
+
+Pair = tuple[int, int]
+
+MOST_DIGITS = 40
+WORD = re.compile(rb"[a-z-]{1,20}")
+NUMBER = re.compile(rb"-?[0-9]{1,%d}" % MOST_DIGITS)
+# Proofs pack 3 to 20 times over. This keeps a small file from taking much time or memory.
+PACKING_RATIO, PACKING_ALLOWANCE = 100, 1 << 20
+
+
+class Fault(Exception):
+    """Why the step in hand is wrong."""
+
+
+def require(condition: object, fault: str) -> None:
+    """Every condition that the checker tests goes through here."""
+    if not condition:
+        raise Fault(fault)
+
+
+class Step(NamedTuple):
+    word: str
+    numbers: list[int]
+
+
+class Steps:
+    """`place` names the step in hand. No step may have much more than `longest` bytes."""
+
+    def __init__(self, file: io.BufferedReader, longest: int) -> None:
+        self.file, self.longest = file, longest
+        self.text = gzip.GzipFile(fileobj=file) if file.peek(1)[:1] == b"\x1f" else file
+        self.count = self.bytes_read = 0
+        self.place = "step 1"
+
+    def line(self) -> bytes:
+        self.count += 1
+        self.place = f"step {self.count}"
+        try:
+            line = self.text.readline(self.longest + 1)
+        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+            raise Fault(f"the compressed file is damaged ({error})") from None
+        require(len(line) <= self.longest, "the line is too long for this graph")
+        self.bytes_read += len(line)
+        if self.text is not self.file and self.bytes_read > PACKING_ALLOWANCE:
+            require(self.bytes_read <= PACKING_RATIO * self.file.tell(), "it unpacks too far")
+        return line
+
+    def take(self, *words: str) -> Step:
+        """The next step, which must be of one of these kinds."""
+        line = self.line()
+        require(line.endswith(b"\n"), "the proof is cut short")
+        word, *numbers = line.split() or [b""]
+        require(WORD.fullmatch(word), "a step must begin with a word")
+        self.place += f" ({word.decode()})"
+        require(word.decode() in words, "no such step can stand here")
+        require(all(map(NUMBER.fullmatch, numbers)), "not integers of at most 40 digits")
+        return Step(word.decode(), list(map(int, numbers)))
+
+
+def exactly(count: int, numbers: list[int]) -> list[int]:
+    require(len(numbers) == count, "too many or too few numbers")
+    return numbers
+
+
+def first_and_rest(numbers: list[int]) -> tuple[int, list[int]]:
+    return exactly(1, numbers[:1])[0], numbers[1:]
+
+
+def pairs(numbers: list[int]) -> list[Pair]:
+    exactly(len(numbers) // 2 * 2, numbers)
+    return list(zip(numbers[::2], numbers[1::2], strict=True))
+
+
+def below(size: int, indices: Iterable[int]) -> None:
+    require(all(0 <= i < size for i in indices), "an index is out of range")
+
+
+def ordered(pair: Pair) -> Pair:
+    return min(pair), max(pair)

@@ -1,0 +1,33 @@
+"""A proof's first three steps: the version, the question and the tree."""
+from libc.stdint cimport INT64_MAX, uint64_t
+
+from mist._base.bits cimport scramble
+from mist._base.edgeset cimport key_of
+from mist._base.types cimport Edge, Vertex
+from mist._proof.text cimport end_step, put_number, put_pair, put_word
+
+
+cdef inline uint64_t mix(uint64_t x) noexcept nogil:
+    x = scramble(x + 1)
+    return x ^ x >> 32
+
+
+cdef int put_opening(
+    Text* text, const Graph* graph, const Cost* weight, const Flag* fixing, const Flag* tree
+) except -1 nogil:
+    """NULL weights are all 1, and NULL fixings all 0."""
+    cdef uint64_t digest = 0
+    cdef Vertex v
+    cdef Edge e
+    for v in range(graph.n):
+        digest += mix(mix(v) + (weight[v] if weight else 1))
+    for e in range(graph.m):
+        digest += mix(mix(key_of(graph.ends[e])) + (fixing[e] if fixing else 0))
+    put_word(text, "mist-proof 1\nleaves")
+    put_pair(text, graph.n, graph.m)
+    put_number(text, digest & INT64_MAX)
+    put_word(text, "\ntree")
+    for e in range(graph.m):
+        if tree[e]:
+            put_pair(text, graph.ends[e].u, graph.ends[e].v)
+    return end_step(text)
