@@ -9,6 +9,7 @@ import contextlib
 import errno
 import os
 import stat
+import time
 from typing import Any
 
 from mist._errors import OptionError
@@ -17,7 +18,14 @@ from mist._errors import OptionError
 # as quick to find again, and what is left of it does not check.
 WORTH_FLUSHING_SECONDS = 0.1
 GZIP_LEVEL = 3
+LONGEST_SURE_NAME = 60  # characters; about a longer one the file system is asked
 NEW_FILE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+
+
+def as_path(path: Any) -> str:
+    if not isinstance(path, (str, os.PathLike)):
+        raise OptionError(f"proof must be a path, not {path!r}")
+    return os.fsdecode(path)
 
 
 class ProofFile:
@@ -25,28 +33,31 @@ class ProofFile:
 
     def __init__(self, path: Any, source: Any = None) -> None:
         """`source` is what the graph came from. If that is a file, the proof cannot replace it."""
-        if not isinstance(path, str | os.PathLike):
-            raise OptionError(f"proof must be a path, not {path!r}")
-        self.path = self.target = os.fsdecode(path)
+        self.path = self.target = path if type(path) is str else as_path(path)
         self.mode: int | None = None
-        try:
-            status = os.lstat(self.path)
-            if stat.S_ISLNK(status.st_mode):
-                self.target = os.path.realpath(self.path)
-                status = os.stat(self.target)
-        except FileNotFoundError:
-            pass
-        else:
-            if stat.S_ISDIR(status.st_mode):
-                raise self.error(errno.EISDIR)
-            if not stat.S_ISREG(status.st_mode):
-                raise OptionError(f"proof: {self.path} is not a regular file")
-            if isinstance(source, str | os.PathLike) and os.path.samefile(source, self.path):
-                raise OptionError(f"proof: {self.path} is the graph's own file")
-            self.mode = stat.S_IMODE(status.st_mode)
-        self.folder, name = os.path.split(self.target)
-        if not name or not os.access(self.folder or ".", os.W_OK | os.X_OK):
-            raise self.error(errno.EACCES if name and os.path.isdir(self.folder) else errno.ENOENT)
+        if os.access(self.path, os.F_OK):
+            self.replace_existing(source)
+        self.folder = self.target[: max(self.target.rfind("/"), self.target.rfind(os.sep)) + 1]
+        if self.folder == self.target:
+            raise self.error(errno.ENOENT)
+        if len(self.target) - len(self.folder) > LONGEST_SURE_NAME:
+            with contextlib.suppress(FileNotFoundError):
+                os.stat(self.target)
+        if not os.access(self.folder + ".", os.W_OK):
+            raise self.error(errno.EACCES if os.path.isdir(self.folder + ".") else errno.ENOENT)
+
+    def replace_existing(self, source: Any) -> None:
+        """Keep a file's permissions, and a symbolic link to it."""
+        mode = os.stat(self.path).st_mode
+        if stat.S_ISDIR(mode):
+            raise self.error(errno.EISDIR)
+        if not stat.S_ISREG(mode):
+            raise OptionError(f"proof: {self.path} is not a regular file")
+        if isinstance(source, str | os.PathLike) and os.path.samefile(source, self.path):
+            raise OptionError(f"proof: {self.path} is the graph's own file")
+        self.mode = stat.S_IMODE(mode)
+        if os.path.islink(self.path):
+            self.target = os.path.realpath(self.path)
 
     def error(self, number: int) -> OSError:
         return OSError(number, os.strerror(number), self.path)
@@ -57,13 +68,13 @@ class ProofFile:
             import gzip
 
             text = gzip.compress(text, GZIP_LEVEL, mtime=0)
-        draft = os.path.join(self.folder, f".mist-{os.urandom(8).hex()}.tmp")
+        draft = f"{self.folder}.mist-{time.time_ns():x}{id(self):x}.tmp"
         try:
             file = os.open(draft, NEW_FILE, 0o666)
             try:
-                rest = memoryview(text)
-                while rest:
-                    rest = rest[os.write(file, rest) :]
+                written = os.write(file, text)
+                while written < len(text):
+                    written += os.write(file, memoryview(text)[written:])
                 if seconds >= WORTH_FLUSHING_SECONDS:
                     os.fsync(file)
             finally:

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from mist._check.proof import Question, confirm
-from mist._errors import OptionError
 from mist._network.checks import disconnection
 from mist._network.constraints import terms_of
 from mist._network.graph import ends_of
 from mist._network.naming import vertex_numbers
+from mist._proof.file import as_path
 from mist._questions.source import as_graph
 from mist._reduce.model import Fixing
 
@@ -72,8 +72,7 @@ def check(
     ...     mist.check(star, os.path.join(folder, "star.proof"))
     Claim(value=1, bound=1)
     """
-    if not isinstance(proof, str | os.PathLike):
-        raise OptionError(f"proof must be a path, not {proof!r}")
+    path = as_path(proof)
     graph = as_graph(graph)
     if not forest and (error := disconnection(graph)):
         raise error
@@ -85,5 +84,5 @@ def check(
     fixings = np.frombuffer(terms.fixings or bytes(graph.m), np.uint8)
     edges = ends, ends[fixings == Fixing.REQUIRED], ends[fixings == Fixing.FORBIDDEN]
     question = Question(costs, *({(u, v) for u, v in some.tolist()} for some in edges))
-    with open(proof, "rb") as file:
+    with open(path, "rb") as file:
         return Claim(*confirm(question, file))

@@ -190,7 +190,8 @@ cdef int try_target(Piece* piece, Context* context, Cost target, bint beam) exce
     cdef Table* root = sweep(&self)
     if root:
         offer_cheapest(&self, root)
-    if self.programme.status == RUNNING and self.programme.exact and not is_too_large_to_write(&self):
+    cdef bint complete = self.programme.status == RUNNING and self.programme.exact
+    if complete and not is_too_large_to_write(&self):
         claim(&self, context, target + 1)
     return TABLES_TOO_LARGE if self.programme.status == OUT_OF_MEMORY else DONE
 
