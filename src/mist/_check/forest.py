@@ -1,7 +1,5 @@
 """Disjoint sets, and what a forest's leaves cost."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Sequence
 

@@ -1,7 +1,5 @@
 """A part with a goal: to show that no spanning tree of it costs less."""
 
-from __future__ import annotations
-
 from mist._check.forest import Forest, leaf_cost, rank
 from mist._check.parts import Part
 from mist._check.steps import below, exactly, first_and_rest, ordered, pairs, require

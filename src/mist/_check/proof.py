@@ -5,8 +5,6 @@ proof cuts the graph into parts, and the least cost of the whole is never below 
 settled plus the least costs of the parts that are left. Costs are never negative.
 """
 
-from __future__ import annotations
-
 import io
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ Arc 2e is edge e from its first end to its second, and arc 2e + 1 is its reverse
 rows too: m + a is 1 where the tree has arc a, and 3m + v is 1 where v is a leaf.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 
 from mist._check.piece import Piece

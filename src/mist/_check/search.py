@@ -1,7 +1,5 @@
 """The steps on a piece. The proof spells out every case; the checker only follows."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Reading a proof: on each line a word and integers, none of which is trusted."""
 
-from __future__ import annotations
-
 import gzip
 import io
 import re

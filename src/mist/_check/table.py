@@ -5,8 +5,6 @@ have not left yet. A state says which of them a forest connects, and whether eac
 edges. Forests with one state have the same completions, so only a cheapest one is kept.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from itertools import product

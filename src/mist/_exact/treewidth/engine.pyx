@@ -32,7 +32,7 @@ cdef enum:
     # For a proof. The format allows three and five times these, since a checker may break ties
     # otherwise, and keeps a table between a join and a vertex's leaving.
     MOST_WRITTEN_PAIRS = 1_000_000
-    MOST_WRITTEN_ENTRIES = 20_000
+    MOST_WRITTEN_SIZE = 20_000
 
 
 cdef struct Attempt:
@@ -68,12 +68,6 @@ cdef Table* empty_forest(Programme* programme) except? NULL nogil:
     return table
 
 
-cdef inline bint is_too_large_to_write(const Attempt* self) noexcept nogil:
-    return self.piece.grounds != NULL and (
-        self.programme.pairs > MOST_WRITTEN_PAIRS or self.programme.largest > MOST_WRITTEN_ENTRIES
-    )
-
-
 cdef Table* sweep(Attempt* self) except? NULL nogil:
     """The last vertex's table, or NULL where some table is empty or the work is cut short."""
     cdef Programme* programme = &self.programme
@@ -104,8 +98,6 @@ cdef Table* sweep(Attempt* self) except? NULL nogil:
             discard(programme, table)
         else:
             self.waiting[parent] = table
-        if programme.beam == INT32_MAX and is_too_large_to_write(self):
-            programme.status = OUT_OF_MEMORY
         if programme.status != RUNNING or self.waiting[parent].size == 0:
             return NULL
     return self.waiting[self.decomposition.order[graph.n - 1]]
@@ -166,16 +158,20 @@ cdef int set_up(Attempt* self, Piece* piece, Context* context, Cost target) exce
 
 
 cdef int claim(Attempt* self, Context* context, Cost bound) except -1 nogil:
-    """A checker runs the programme again from the prices and the order."""
+    """A checker runs the programme again from the prices and the order, so in a proof a long one
+    serves only to find trees. Returns an Outcome."""
     cdef Piece* piece = self.piece
     cdef Text step = empty_text(&context.arena)
     cdef Vertex v
     if piece.grounds:
+        if self.programme.pairs > MOST_WRITTEN_PAIRS or self.programme.largest > MOST_WRITTEN_SIZE:
+            return TABLES_TOO_LARGE
         put_prices(&step, "table", piece, piece.prices.best)
         for v in self.decomposition.order[:piece.graph.n]:
             put_number(&step, v)
         end_step(&step)
-    return raise_bound_on(piece, context, bound, BY_STEPS, step.data, step.size)
+    raise_bound_on(piece, context, bound, BY_STEPS, step.data, step.size)
+    return DONE
 
 
 cdef int try_target(Piece* piece, Context* context, Cost target, bint beam) except -1 nogil:
@@ -190,9 +186,8 @@ cdef int try_target(Piece* piece, Context* context, Cost target, bint beam) exce
     cdef Table* root = sweep(&self)
     if root:
         offer_cheapest(&self, root)
-    cdef bint complete = self.programme.status == RUNNING and self.programme.exact
-    if complete and not is_too_large_to_write(&self):
-        claim(&self, context, target + 1)
+    if self.programme.status == RUNNING and self.programme.exact:
+        return claim(&self, context, target + 1)
     return TABLES_TOO_LARGE if self.programme.status == OUT_OF_MEMORY else DONE
 
 
