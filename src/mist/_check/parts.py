@@ -63,11 +63,10 @@ class Part:
         self.merge(x, y)
 
     def link(self, x: int, kept: int) -> None:
-        """On a path a-x-b with a free, where x is a leaf, add its other edge and drop the new
+        """On a path a-x-b, make a free. Where x is a leaf, add its other edge and drop the new
         cycle's other edge at a. That saves x and loses at most one vertex, which is no dearer."""
         three = self.sides(x) | {x}
         require(self.cost[x] == self.dearest, "the vertex is not a dearest one")
-        require(min(self.cost[v] for v in self.around[x]) == 0, "neither neighbour is free")
         require(kept in three, "the vertex to keep is none of the three")
         for v in three - {kept}:
             self.merge(kept, v)

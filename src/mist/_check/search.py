@@ -29,7 +29,6 @@ def by_prices(piece: Piece, step: Step, steps: Steps) -> None:
     while step.word == "cluster":
         cluster = set(step.numbers)
         below(piece.n, cluster)
-        require(cluster, "a cluster needs a vertex")
         require(taken.isdisjoint(cluster), "a vertex is in two clusters")
         # No tree may be left in which every vertex of the cluster has degree 2.
         closings: Closings = {"cycle": piece.cycle, "degree": partial(piece.degree, cluster)}

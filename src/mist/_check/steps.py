@@ -12,8 +12,8 @@ Pair = tuple[int, int]
 MOST_DIGITS = 40
 WORD = re.compile(rb"[a-z-]{1,20}")
 NUMBER = re.compile(rb"-?[0-9]{1,%d}" % MOST_DIGITS)
-# Proofs pack 3 to 20 times over. This keeps a small file from taking much time or memory.
-PACKING_RATIO, PACKING_ALLOWANCE = 100, 1 << 20
+# Proofs pack a few times over. This keeps a small file from taking much time or memory.
+PACKING_RATIO, PACKING_ALLOWANCE = 50, 1 << 20
 
 
 class Fault(Exception):

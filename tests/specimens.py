@@ -1,0 +1,116 @@
+"""Honest proofs on graphs that brute force can solve, and ways to alter them."""
+
+import random
+from collections import Counter
+from typing import NamedTuple
+from unittest import mock
+
+import numpy as np
+from forgeries import confirmed, question_of
+from oracle import best_value, component_count, random_graph
+
+import mist
+from mist._base.counters import Stage
+from mist._check import proof, steps
+from mist._core import Presolve
+from mist._drive.job import Job
+from mist._exact.mip.relaxation import Relaxation
+from mist._network.graph import to_bytes
+
+EXAMPLES_OF_EACH_STEP = 5
+WORDS = "middle components series link spare ring ends prices table cluster cycle enter cut decided"
+
+
+class Specimen(NamedTuple):
+    question: proof.Question
+    text: bytes
+    best: int
+
+    def claim_of(self, text):
+        """What the steps of a text confirm, whatever its last one says. None for a fault."""
+
+        def lenient(holds, fault):
+            steps.require(holds or fault == "the steps give another value or bound", fault)
+
+        with mock.patch.object(proof, "require", lenient):
+            try:
+                return confirmed(self.question, text)
+            except mist.InvalidProofError:
+                return None
+
+    def random_tree(self, rng):
+        weights, edges, required, forbidden = self.question
+        tree, others = sorted(required), sorted(edges - required - forbidden)
+        for edge in rng.sample(others, len(others)):
+            if component_count(len(weights), [*tree, edge]) < len(weights) - len(tree):
+                tree.append(edge)
+        return tree
+
+
+def by_one_stage(n, edges, weights, stage):
+    """The proof that the first tree and one stage give."""
+    costs = np.array(weights, np.int64).tobytes()
+    job = Job(n, to_bytes(edges), costs, None, None, False, None, 1 << 30, 0, None)
+    job.prepare(Presolve.COMPONENTS, proving=True)
+    job.run_engine(Stage.WALK, 20_000)
+    job.run_engine(stage, 1_000_000)
+    job.finish()
+    return job.proof()
+
+
+def candidates(path):
+    rng = random.Random(5)
+    while True:
+        n = rng.randint(5, 13)
+        edges = random_graph(rng, n, rng.randint(2, 5), rng.choice([3, None]))
+        weights = [rng.choice([0, 1, 1, 1, 2, 3]) for _ in range(n)]
+        fixed = {"required": edges[:1], "forbidden": []} if rng.random() < 0.2 else {}
+        for options in ({}, {"method": "mip", "presolve": False}):
+            mist.solve(np.array(edges), weights=weights, proof=path, **fixed, **options)
+            yield question_of(edges, weights, **fixed), path.read_bytes()
+        for stage in (Stage.CLUSTERS, Stage.TREEWIDTH):
+            yield question_of(edges, weights), by_one_stage(n, edges, weights, stage)
+        if n == 5 and len(edges) == 6:
+            with mock.patch.object(Relaxation, "pivot", lambda self, most: True):
+                mist.solve(
+                    np.array(edges), weights=weights, proof=path, method="mip", presolve=False
+                )
+            yield question_of(edges, weights), path.read_bytes()
+
+
+def honest_proofs(path):
+    """Proofs of optima, with every kind of step several times over."""
+    specimens, wanted = [], Counter(dict.fromkeys(WORDS.split(), EXAMPLES_OF_EACH_STEP))
+    for _, (question, text) in zip(range(20_000), candidates(path), strict=False):
+        words = Counter({line.split()[0].decode() for line in text.splitlines()})
+        value, bound = confirmed(question, text)
+        if words & wanted and value == bound:
+            weights, edges, required, forbidden = question
+            best = best_value(len(weights), sorted(edges), weights, required, forbidden)
+            specimens.append(Specimen(question, text, best))
+            if not (wanted := wanted - words):
+                return specimens
+    raise AssertionError(f"too few proofs with {set(wanted)}")
+
+
+def mutated(rng, text):
+    """One to three times: a line is dropped, doubled or moved, or a number is changed."""
+    lines = [line.split() for line in text.splitlines()]
+    for _ in range(rng.choice([1, 1, 2, 3])):
+        i, kind = rng.randrange(2, len(lines)), rng.randrange(8)
+        goals = [line for line in lines if line[0] == b"piece" and len(line) > 1]
+        if kind == 0:
+            del lines[i]
+        elif kind == 1:
+            lines.insert(i, lines[i][:])
+        elif kind == 2:
+            lines.insert(rng.randrange(2, len(lines)), lines.pop(i))
+        elif kind == 3 and goals:
+            line = rng.choice(goals)
+            line[1] = b"%d" % (int(line[1]) + 1)
+        elif len(lines[i]) > 1:
+            j = rng.randrange(1, len(lines[i]))
+            old = int(lines[i][j])
+            new = rng.choice([old + 1, old - 1, -old, 2 * old, 0, rng.randrange(13), 10**20])
+            lines[i][j] = b"%d" % new
+    return b"".join(b" ".join(line) + b"\n" for line in lines)
