@@ -18,6 +18,8 @@ from mist._exact.mip.relaxation import Relaxation
 from mist._network.graph import to_bytes
 
 EXAMPLES_OF_EACH_STEP = 5
+# Only one such graph in a thousand needs a parity cut.
+SEEDS_FOR_CUTS = 14209, 12802, 12928, 7945, 9583, 9190, 10801, 6950, 12950, 13922
 WORDS = "middle components series link spare ring ends prices table cluster cycle enter cut decided"
 
 
@@ -59,6 +61,12 @@ def by_one_stage(n, edges, weights, stage):
 
 
 def candidates(path):
+    for rng in map(random.Random, SEEDS_FOR_CUTS):
+        n = rng.choice([10, 12, 14, 16])
+        edges = random_graph(rng, n, rng.randint(4, 7), 3)
+        weights = [rng.choice([1, 1, 1, 2, 0]) for _ in range(n)]
+        mist.solve(np.array(edges), weights=weights, proof=path, method="mip", presolve=False)
+        yield question_of(edges, weights), path.read_bytes()
     rng = random.Random(5)
     while True:
         n = rng.randint(5, 13)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mist._base.counters import Stage
+from mist._core import Presolve
 from mist._drive import methods
 from mist._drive.dispatch import Dispatcher, ExecutorError
 from mist._drive.job import Job
@@ -42,22 +43,35 @@ class Orders(NamedTuple):
     seed: int
     seconds: float
     deadline: float  # on the wall clock, since a task may wait in a queue
+    proving: bool
 
 
-def solve_parcels(parcels: list[Parcel], orders: Orders) -> list[tuple[bytes, int]]:
-    """For each piece, a tree and a bound on the cost of its leaves."""
+class Answer(NamedTuple):
+    tree: bytes
+    bound: int  # on the cost of the leaves
+    grounds: bytes  # for a proof: the steps that give that bound
+
+    def write(self, goal: int) -> bytes:
+        return self.grounds
+
+
+def solve_parcels(parcels: list[Parcel], orders: Orders) -> list[Answer]:
+    # Steps must speak of the piece as it was sent. With no reduction it even keeps its numbers.
+    plan = methods.METHODS[orders.method]
+    presolve = Presolve.COMPONENTS if orders.proving else plan.presolve(orders.presolve)
     answers = []
     for n, ends, costs, start in parcels:
         seconds = max(0.0, min(orders.seconds / len(parcels), orders.deadline - time.time()))
         job = Job(
             n, ends, costs, None, start, False, seconds, orders.memory_limit, orders.seed, None
         )
-        job.prepare(methods.METHODS[orders.method].presolve(orders.presolve))
+        job.prepare(presolve, proving=orders.proving)
         methods.run(job, orders.method, orders.presolve, orders.threads)
         if job.error:
             raise job.error
         tree, _, bound, _, _ = job.finish()
-        answers.append((tree, int(np.frombuffer(costs, np.int64).sum()) - bound))
+        total = int(np.frombuffer(costs, np.int64).sum())
+        answers.append(Answer(tree, total - bound, job.grounds(0) if orders.proving else b""))
     return answers
 
 
@@ -88,7 +102,7 @@ def run_on(executor: Executor, job: Job, method: str, presolve: bool, threads: i
 
 def _send_out(dispatcher: Dispatcher, job: Job, method: str, presolve: bool, threads: int) -> None:
     handles = [] if job.settled else [job.handle(piece, 1) for piece in job.open_pieces()]
-    running: dict[Future[list[tuple[bytes, int]]], tuple[list[Handle], Orders]] = {}
+    running: dict[Future[list[Answer]], tuple[list[Handle], Orders]] = {}
 
     def send(batch: list[Handle], orders: Orders) -> None:
         parcels = [
@@ -101,7 +115,7 @@ def _send_out(dispatcher: Dispatcher, job: Job, method: str, presolve: bool, thr
             left = batch[0].seconds_left
             deadline = time.time() + left - min(TRAVEL_SHARE * left, LONGEST_TRAVEL)
             limits = (job.memory_limit, job.seed, FIRST_SECONDS * len(batch), deadline)
-            send(batch, Orders(method, presolve, threads, *limits))
+            send(batch, Orders(method, presolve, threads, *limits, job.proving))
         while running and not job.poll():
             lost, again = None, []
             for future in dispatcher.ended(running, POLL_SECONDS):
@@ -111,9 +125,10 @@ def _send_out(dispatcher: Dispatcher, job: Job, method: str, presolve: bool, thr
                 except ExecutorError as error:
                     lost = error  # once the answers that did arrive are in
                     continue
-                for handle, (tree, bound) in zip(batch, answers, strict=True):
-                    handle.suggest(Stage.EXECUTOR, np.frombuffer(tree, np.uint8).astype(float), 0)
-                    handle.raise_bound(Stage.EXECUTOR, bound)
+                for handle, answer in zip(batch, answers, strict=True):
+                    tree = np.frombuffer(answer.tree, np.uint8)
+                    handle.suggest(Stage.EXECUTOR, tree.astype(float), 0)
+                    handle.raise_bound(Stage.EXECUTOR, answer.bound, answer.write)
                 batch = [handle for handle in batch if handle.bound < handle.best]
                 if batch and method != "heuristic" and time.time() < orders.deadline:
                     again.append((batch, orders))

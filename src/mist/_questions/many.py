@@ -56,6 +56,10 @@ def solve_many(
     if isinstance(graphs, str | os.PathLike):
         raise OptionError("graphs must be an iterable of graphs; for a file, use mist.read_all")
     inspect.signature(solve).bind(None, **options)
+    if options.get("proof") is not None:
+        raise OptionError(
+            "proof names one file, so it cannot serve many graphs; call solve on each"
+        )
     for name in NAMING_OPTIONS:
         if isinstance(options.get(name), Iterator):  # every graph needs them anew
             options[name] = list(options[name])
