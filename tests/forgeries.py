@@ -79,9 +79,9 @@ def by_rule(fault, edges, weights, tree, rule, claim):
     return Forgery(fault, LIES, steps, edges, tree, weights)
 
 
-def by_table(fault):
-    """A true claim, by a programme that passes a limit once the test has lowered it."""
-    table = f"table 1 {spelled([0] * 5, range(5))}"
+def by_table(fault, work=9999):
+    """A true claim, by a programme that passes a limit, perhaps once the test has lowered it."""
+    table = f"table 1 {spelled([0] * 5, range(5))} {work}"
     steps = f"blocks;part 0 1;piece 2 {spelled(*clique(5))};{table};end 3 3"
     return Forgery(fault, ACCEPTS, steps, clique(5), path(5))
 
@@ -208,7 +208,7 @@ FORGERIES = [
     Forgery(
         "the part falls apart",
         LIES,
-        "components;part 0 1;spare;piece 3 0 1 2 3 3 4;table 1 0 0 0 0 0 0 1 2 3 4;end 1 0",
+        "components;part 0 1;spare;piece 3 0 1 2 3 3 4;table 1 0 0 0 0 0 0 1 2 3 4 99;end 1 0",
         path(5),
         path(5),
         (1, 0, 0, 1, 1),
@@ -287,9 +287,10 @@ FORGERIES = [
         goal=0,
     ),
     # Tables
-    on_triangle("a tree costs less than the goal", LIES, "table 1 0 0 0 0 1 2"),
-    on_triangle("the order needs each vertex once", CRASHES, "table 1 0 0 0 0 0"),
+    on_triangle("a tree costs less than the goal", LIES, "table 1 0 0 0 0 1 2 99"),
+    on_triangle("the order needs each vertex once", CRASHES, "table 1 0 0 0 0 0 2 99"),
     by_table("a bag is too wide"),
-    by_table("a table is too large"),
-    by_table("the programme is too long"),
+    by_table("the tables are too large"),
+    by_table("the programme needs more work than the step says", 20),
+    by_table("the step asks for too much work", 20_000_001),
 ]

@@ -37,11 +37,9 @@ def waive(monkeypatch):
 @pytest.fixture
 def small_limits(monkeypatch, forgery):
     """So that passing the limit in question takes no time."""
-    limits = {"a table is too large": "MOST_ENTRIES", "the programme is too long": "MOST_PAIRS"}
+    limits = {"the tables are too large": "MOST_ENTRIES", "a bag is too wide": "WIDEST_BAG"}
     if forgery.fault in limits:
-        monkeypatch.setattr(table, limits[forgery.fault], 20)
-    if forgery.fault == "a bag is too wide":
-        monkeypatch.setattr(table, "WIDEST_BAG", 4)
+        monkeypatch.setattr(table, limits[forgery.fault], 4)
 
 
 @pytest.fixture(scope="module")

@@ -16,8 +16,8 @@ def reach_goal(piece: Piece, steps: Steps) -> int:
     if step.word == "root":
         by_rows(Rows(piece, *exactly(1, step.numbers)), steps)
     elif step.word == "table":
-        prices = Prices(piece, step.numbers[: 1 + piece.n])
-        Programme(prices).run(step.numbers[1 + piece.n :])
+        *numbers, work = exactly(2 + 2 * piece.n, step.numbers)
+        Programme(Prices(piece, numbers[: -piece.n]), work).run(numbers[-piece.n :])
     else:
         by_prices(piece, step, steps)
     return piece.goal

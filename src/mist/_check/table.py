@@ -14,7 +14,7 @@ from mist._check.piece import Prices
 from mist._check.steps import require
 
 # For one step, so that a false one ends soon.
-WIDEST_BAG, MOST_ENTRIES, MOST_PAIRS = 16, 100_000, 3_000_000
+WIDEST_BAG, MOST_ENTRIES, MOST_WORK = 16, 500_000, 20_000_000
 
 State = tuple[bytes, bytes]  # for each place in the bag: its component's first place, its degree
 Paid = tuple[int, int]  # the cost of the leaves that have left, and the penalties so far
@@ -29,8 +29,10 @@ NO_EDGES = Table(Counter(), {(b"", b""): (0, 0)})
 
 
 class Programme:
-    def __init__(self, prices: Prices) -> None:
-        self.prices, self.piece, self.pairs = prices, prices.piece, 0
+    def __init__(self, prices: Prices, work: int) -> None:
+        require(work <= MOST_WORK, "the step asks for too much work")
+        self.prices, self.piece = prices, prices.piece
+        self.work_left, self.held = work, 0  # pairs to try, and entries in the waiting tables
         self.penalty = [prices.edge_penalty(e) for e in range(self.piece.m)]
         self.usable = [
             [e for e in edges if self.penalty[e] <= prices.slack] for edges in self.piece.edges_at
@@ -44,7 +46,7 @@ class Programme:
         turn = {v: i for i, v in enumerate(order)}
         waiting: dict[int, Table] = {}
         for v in order[:-1]:
-            table = waiting.pop(v, NO_EDGES)
+            table = self.fetch(waiting, v) or NO_EDGES
             for e in self.usable[v]:
                 if min(turn[end] for end in self.piece.ends[e]) == turn[v]:
                     entries = {(b"\0\1", b"\0\0"): (0, 0), (b"\0\0", b"\1\1"): (0, self.penalty[e])}
@@ -53,15 +55,27 @@ class Programme:
             if not table.entries:
                 return
             heir = min(table.bag, key=turn.__getitem__)
-            waiting[heir] = self.join(waiting[heir], table) if heir in waiting else table
+            earlier = self.fetch(waiting, heir)
+            waiting[heir] = self.join(earlier, table) if earlier else table
+            self.held += len(waiting[heir].entries)
         require(not waiting[order[-1]].entries, "a tree costs less than the goal")
+
+    def fetch(self, waiting: dict[int, Table], v: int) -> Table | None:
+        if table := waiting.pop(v, None):
+            self.held -= len(table.entries)
+        return table
+
+    def keep(self, table: Table, state: State, paid: Paid) -> None:
+        if state not in table.entries or paid[0] < table.entries[state][0]:
+            table.entries[state] = paid
+            require(self.held + len(table.entries) <= MOST_ENTRIES, "the tables are too large")
 
     def join(self, left: Table, right: Table) -> Table:
         """The acyclic unions of two tables' forests that can still be part of a cheap tree."""
         cost, prices, joined = self.piece.cost, self.prices, Table(left.bag + right.bag, {})
-        self.pairs += len(left.entries) * len(right.entries)
+        self.work_left -= len(left.entries) * len(right.entries)
         require(len(joined.bag) <= WIDEST_BAG, "a bag is too wide")
-        require(self.pairs <= MOST_PAIRS, "the programme is too long")
+        require(self.work_left >= 0, "the programme needs more work than the step says")
         undecided = [len(self.usable[v]) - decided for v, decided in joined.bag.items()]
         for a, b in product(widened(left, joined.bag), widened(right, joined.bag)):
             paid, penalty = a.cost + b.cost, a.penalty + b.penalty
@@ -79,7 +93,7 @@ class Programme:
                 and penalty + sum(prices.leaf_penalty[v] for v in leaves) <= prices.slack
                 and (components := overlay(a.components, b.components))
             ):
-                keep(joined, (components, bytes(degrees)), (paid, penalty))
+                self.keep(joined, (components, bytes(degrees)), (paid, penalty))
         return joined
 
     def leave(self, table: Table, v: int) -> Table:
@@ -91,7 +105,7 @@ class Programme:
                 if degrees[i] < 2:
                     paid, penalty = paid + self.piece.cost[v], penalty + self.prices.leaf_penalty[v]
                 others = first_places(components[:i] + components[i + 1 :])
-                keep(rest, (others, degrees[:i] + degrees[i + 1 :]), (paid, penalty))
+                self.keep(rest, (others, degrees[:i] + degrees[i + 1 :]), (paid, penalty))
         return rest
 
 
@@ -100,12 +114,6 @@ class Entry(NamedTuple):
     degrees: bytes
     cost: int
     penalty: int
-
-
-def keep(table: Table, state: State, paid: Paid) -> None:
-    if state not in table.entries or paid[0] < table.entries[state][0]:
-        table.entries[state] = paid
-        require(len(table.entries) <= MOST_ENTRIES, "a table is too large")
 
 
 def first_places(labels: Sequence[int]) -> bytes:

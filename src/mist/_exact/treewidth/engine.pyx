@@ -29,10 +29,12 @@ cdef enum:
     STEPS_PER_BEAM_ENTRY = 100        # at each vertex
     NARROWEST_BEAM = 8
     MOST_TARGETS = 16                 # steps across the gap, roughly
-    # For a proof. The format allows three and five times these, since a checker may break ties
-    # otherwise, and keeps a table between a join and a vertex's leaving.
-    MOST_WRITTEN_PAIRS = 1_000_000
-    MOST_WRITTEN_SIZE = 20_000
+    # For a proof. The format allows several times these, since a checker may break ties otherwise,
+    # and keeps a table between a join and a vertex's leaving.
+    MOST_WRITTEN_PAIRS = 6_000_000
+    MOST_WRITTEN_HELD = 100_000
+    PAIRS_MARGIN = 3
+    SPARE_PAIRS = 10_000
 
 
 cdef struct Attempt:
@@ -161,14 +163,16 @@ cdef int claim(Attempt* self, Context* context, Cost bound) except -1 nogil:
     """A checker runs the programme again from the prices and the order, so in a proof a long one
     serves only to find trees. Returns an Outcome."""
     cdef Piece* piece = self.piece
+    cdef int64_t pairs = self.programme.pairs, held = self.programme.most_held + piece.graph.n
     cdef Text step = empty_text(&context.arena)
     cdef Vertex v
     if piece.grounds:
-        if self.programme.pairs > MOST_WRITTEN_PAIRS or self.programme.largest > MOST_WRITTEN_SIZE:
+        if pairs > MOST_WRITTEN_PAIRS or held > MOST_WRITTEN_HELD:
             return TABLES_TOO_LARGE
         put_prices(&step, "table", piece, piece.prices.best)
         for v in self.decomposition.order[:piece.graph.n]:
             put_number(&step, v)
+        put_number(&step, PAIRS_MARGIN * pairs + SPARE_PAIRS)
         end_step(&step)
     raise_bound_on(piece, context, bound, BY_STEPS, step.data, step.size)
     return DONE

@@ -52,7 +52,8 @@ cdef struct Programme:
     int32_t beam              # larger tables keep only their most promising entries
     bint exact                # no table has outgrown the beam
     int64_t pairs             # of entries in all joins: the work of a proof's checker
-    int32_t largest           # the most entries in a table
+    int64_t held              # entries in all tables, give or take one for each
+    int64_t most_held
     Status status
     Buffer* output
     Buffer* index             # a hash table of positions in `output`
@@ -67,5 +68,6 @@ cdef int join(Programme* self, Table* table, Table* other, int leaving) except -
 
 
 cdef inline void discard(Programme* self, Table* table) noexcept nogil:
+    self.held -= table.size - 1
     table.next_unused = self.unused
     self.unused = table

@@ -282,8 +282,9 @@ cdef void store(Programme* self, Table* table, int32_t size) noexcept nogil:
         else:
             entries[i].trace |= entries[i].scratch
     memcpy(table.entries.data, entries, size * sizeof(Entry))
+    self.held += size - table.size
+    self.most_held = max(self.most_held, self.held)
     table.size = size
-    self.largest = max(self.largest, size)
     self.context.counts[<int>ENTRIES] += size
 
 
