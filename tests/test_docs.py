@@ -43,7 +43,9 @@ def test_sessions(page):
     run_doctest("\n".join(blocks(page, "pycon")), page.name)
 
 
-@pytest.mark.parametrize("name", ["solve", "solve_many", "decide", "hamiltonian_path", "verify"])
+@pytest.mark.parametrize(
+    "name", ["solve", "solve_many", "decide", "hamiltonian_path", "verify", "check"]
+)
 def test_docstrings(name):
     run_doctest(getattr(mist, name).__doc__, name)
 

@@ -2,6 +2,7 @@
 
 import gzip
 import itertools
+import json
 import os
 import random
 from collections import Counter
@@ -295,3 +296,40 @@ def test_a_full_disk_leaves_the_old_file(path, monkeypatch):
         patch.setattr(os, "write", fill_up)
         mist.solve(HOUSE, proof=path)
     assert path.read_text() == "old" and os.listdir(path.parent) == [path.name]
+
+
+TOWN = "id,from,to,kind\nA,1,2,pump\nB,1,2,pipe\nC,2,3,pipe\nD,3,1,pipe\nE,3,4,pipe\nF,8,9,pipe\n"
+
+
+def test_the_command_writes_and_checks(command, write, tmp_path):
+    graph, weights = write("town.csv", TOWN), write("weights.csv", "vertex,weight\n2,5\n")
+    terms = "--weights", weights, "--require", "kind=pump", "--forest"
+    command("solve", graph, *terms, "--proof", "town.gz", "--resume", "rows")
+    (tmp_path / "town.gz").unlink()
+    command("solve", graph, *terms, "--proof", "town.gz", "--resume", "rows")
+    assert (
+        command("check", graph, "town.gz", *terms).stdout == "valid: value 6, bound 6 (optimal)\n"
+    )
+    row = json.loads(command("check", "-", "town.gz", *terms[:-1], "--json", stdin=TOWN).stdout)
+    assert row == {"valid": True, "n": 6, "m": 5, "value": 6, "bound": 6, "optimal": True}
+    done = command("check", graph, "town.gz", "--json", status=1)
+    assert "town.gz: invalid: step 2 (leaves)" in done.stderr
+    assert json.loads(done.stdout)["valid"] is False
+    assert "step 1" in command("check", graph, graph, status=1).stderr
+    assert "missing" in command("check", graph, "missing", status=2).stderr
+
+
+def test_the_command_proves_a_no_and_refuses_early(command, write, tmp_path):
+    graph = write("blowup.txt", "".join(f"{u} {v}\n" for u, v in BLOWUP))
+    command("decide", graph, 34, "--proof", "no", status=1)
+    assert mist.check(graph, tmp_path / "no").bound == 33
+    for arguments, cause in [
+        (("solve", graph, graph, "--proof", "p"), "one graph"),
+        (("solve", graph, "--proof", "p", "--method", "dp"), "cannot write a proof"),
+        (("solve", graph, "--proof", "p.csv", "-o", "p.csv"), "also uses"),
+        (("solve", graph, "--proof", "-"), "must be a file"),
+        (("decide", graph, 3, "--proof", graph), "also uses"),
+        (("decide", graph, 3, "--proof", "nowhere/p"), "folder"),
+    ]:
+        assert cause in command(*arguments, status=2).stderr
+    assert sorted(os.listdir(tmp_path)) == ["blowup.txt", "no"]

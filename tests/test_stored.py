@@ -5,6 +5,7 @@ import json
 import pickle
 import zlib
 
+import numpy as np
 import pytest
 
 import mist
@@ -49,6 +50,23 @@ SUITE_JOURNAL_1 = (
     "AVgZwN8mHloup3LcnU/9wp/78WV4rIcSiFfazCxAJaiCCKVZB8kJxWiD7gixbqXoTy1KTLnqNTMVhBTsq/TQSg89"
     "r8eMLDqc3Y+VAM7xmZ9zOQ/b8bycj3+VEwREsueEybeiuAVcy+h1MtDrYLGJNeVCPop1qtHmxqlwQFI3jKxyfgL/"
     "B2fA"
+)
+# Edges, weights, required edges, optimum and proof. They have every kind of step.
+PROOFS_1 = (
+    "eNrtVm1v4jAM/ivRPg8pdpyX/hbgA4PeVA0KKt1J9+/PdkLbdbBNuunuPiDAdhPHiR8/cVkul0v7aHD9aEQH0VCe"
+    "WTvROGqdd0XTo/FF67MXXQKxLy+3KuUrw3kjttjx4dCc+8WpOx5/GFi1+3rzsz6baMAaFwJahwQAES1GiGnV9l1d"
+    "G2vQeEMGWDuWgXUwtGoPzW63L/Or9ml/3L6cV+1p0/XszSNd0z6XZyvbndmsR8e63XFc9nvQY/41QD6FAihRSFVw"
+    "gBisD2GAQmAIkswciu3xcDpyRv15mvCpqbc1u10QDCwdyysh2EYOs38993WnUxJ1c9blq3ZXP8v+WMbwyliajDke"
+    "+7Xd17oLH/7UNVvOzqFsHMYvlx3/XSG+jZmC6wTPOTM/K07kzxcLxOfrTRDIpEzJABiIzOzXA3sQmAVLp5JUepVB"
+    "pLdyK1CEE0EiJLCPUusPiuCK9qUIVLSfFYNKMfz6UjXFGrOhYdWbrXgL8cBJxQApOu8dOExEMdpQABdEJAMr/GRs"
+    "vKwsYMvcvA3ka193DUcmsWezmXylF3AZptnPqZdmWYYp1VjHgXKsQ3kOsq4sFCQvgGQWuhKdf9UtQCqhoI82eZco"
+    "VRQtVegJCiJBuZObo7AmKXscjyqbZhmDZLxv2hf2vlhRrGlPrEx174njles3T8wubV1vP5mK+e6DtS5cvUS+ZB2L"
+    "rqbwwfgMUHCMRacpnkIcew1YKo6h6CgRx+s3UA3fMs+OuIO7BTygAW+SBwee+RdsCsy9BEP340lFwCkJmamCXuYg"
+    "6pTnCRkG+LgcGfZrAXMZStBKq8YNwthZcO2LYC+NMepgtjkFZEJvX3tey4EWHBRUosgoO0dtJNmFdC7LoB4gHmH0"
+    "AHwXhGZBdM5XV4PkZs1dV5pyMgtUR2acVQkqUSW3cqdnwRImJEVkkTNhyTZzt+It8w6CZBRm8pFQjoS6q4lR8EoC"
+    "n2CXxDlJsknyT3L+JEROekThMfCEmzL58hqgGYPp3WugGJln0vkK1egW07xco0iIFB03f7IxOe5zhWikxLJa9Pw3"
+    "5cObTfpDXZJpNX152stfGBhNHEyoBtOOg6PnYLnBosHy+R/QttnVu4nx6dyfR/i/TnNH6SsR7qy6s+pbTyPvFZgr"
+    "6eQk/4Ye1uvfwa5aTg=="
 )
 SUITE = {
     "ids.json": '{"links": [{"source": "a", "target": "b", "id": "L1"}, '
@@ -113,6 +131,14 @@ def test_a_row_of_format_1_is_reused_unless_its_files_were_misread(
     row = json.loads(command("solve", *arguments.split(), "--resume", journal, "--json").stdout)
     assert row.items() >= expected.items()
     assert (journal.read_bytes() == unpacked(SUITE_JOURNAL_1)) == is_reused
+
+
+def test_proofs_of_version_1(write):
+    specimens = json.loads(unpacked(PROOFS_1))
+    assert len({line.split()[0] for *_, text in specimens for line in text.splitlines()}) == 25
+    for edges, weights, required, best, text in specimens:
+        terms = {"weights": weights, "required": list(map(tuple, required))}
+        assert mist.check(np.array(edges), write("proof", text), **terms) == mist.Claim(best, best)
 
 
 def test_a_tree_written_as_csv(command, write):

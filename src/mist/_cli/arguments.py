@@ -21,18 +21,23 @@ OUTPUTS = (
     "unused links closed; - prints the tree"
 )
 EXIT = (
-    'exit status: 0 done, 1 "no" or an invalid tree, 2 bad input or usage,\n'
+    'exit status: 0 done, 1 "no" or an invalid tree or proof, 2 bad input or usage,\n'
     "3 undecided in time, 130 interrupted (after writing the best tree)"
 )
 EXAMPLES = {
     "solve": [
         "mist solve town.inp -o tree.csv --plot tree.png",
         "mist solve town.inp --require kind=pump -o tree.inp --unused close.csv",
+        "mist solve town.inp --proof town.proof",
         "mist solve grid.m --time-limit 60 --forbid outages.csv --json",
         "mist solve suite/ --time-limit 10 --resume rows.jsonl",
     ],
     "decide": ["mist decide town.inp 400 -o witness.csv"],
     "verify": ["mist verify town.inp tree.csv"],
+    "check": [
+        "mist check town.inp town.proof",
+        "mist check grid.m grid.proof --forbid outages.csv",
+    ],
     "filter": ["geng -c 10 | mist filter --count", "geng -c -D3 14 | mist filter --leaves 7:"],
 }
 BYTE_UNITS = {"K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
@@ -100,6 +105,7 @@ def _reading(parser: argparse.ArgumentParser) -> None:
 def _searching(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", metavar="TREE", help=OUTPUTS)
+    add("--proof", metavar="FILE", help="write a proof for mist check; .gz compresses it")
     add("--time-limit", type=seconds, metavar="S", help="seconds for each graph")
     _threads(parser)
 
@@ -112,6 +118,14 @@ def _forest(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--forest", action="store_true", help="take each component on its own")
 
 
+def _terms(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--weights", metavar="FILE", help="rows of vertex and weight; other vertices weigh 1")
+    for flag, must in (("--require", "must"), ("--forbid", "must not")):
+        words = f"links that the tree {must} use: a file of pairs or ids, or KEY=VALUE; repeatable"
+        add(flag, action="append", default=[], metavar="LINKS", help=words)
+
+
 def _solve(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="a graph file, a folder of them, or - for input")
@@ -120,10 +134,7 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     _forest(parser)
     add("--unused", metavar="FILE", help="write the links to close, as a table or as .geojson")
     add("--plot", metavar="PICTURE", help="draw the tree in a .png, .svg or .pdf")
-    add("--weights", metavar="FILE", help="rows of vertex and weight; other vertices weigh 1")
-    for flag, must in (("--require", "must"), ("--forbid", "must not")):
-        words = f"links that the tree {must} use: a file of pairs or ids, or KEY=VALUE; repeatable"
-        add(flag, action="append", default=[], metavar="LINKS", help=words)
+    _terms(parser)
     add("--method", default="auto", metavar="M", help=METHODS)
     add("--no-presolve", action="store_true", help="hand the whole graph to the engine")
     add("--memory-limit", type=size, metavar="B", help="for tables, such as 500M or 4G")
@@ -146,6 +157,15 @@ def _verify(parser: argparse.ArgumentParser) -> None:
     _forest(parser)
 
 
+def _check(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a graph file, or - for standard input")
+    add("proof", metavar="PROOF", help="what --proof wrote, with the same weights and links")
+    _reading(parser)
+    _terms(parser)
+    add("--forest", action="store_true", help="implied where the graph is disconnected")
+
+
 def _filter(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", default="-", metavar="FILE", help="default: standard input")
@@ -159,6 +179,7 @@ COMMANDS = {
     "solve": (_solve, "FILE...", "find a spanning tree with the fewest leaves"),
     "decide": (_decide, "FILE K", "is there a tree with at least K internal vertices?"),
     "verify": (_verify, "FILE TREE", "check a spanning tree and count its internal vertices"),
+    "check": (_check, "FILE PROOF", "confirm the value and the bound that a proof gives"),
     "filter": (_filter, "[FILE]", "select or count graph6 and sparse6 lines by least leaves"),
 }
 

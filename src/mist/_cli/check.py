@@ -5,22 +5,18 @@ from __future__ import annotations
 from argparse import Namespace
 
 from mist._cli import display, status
-from mist._cli.paths import check_paths
-from mist._cli.tasks import Options, choices_of, companion_files
-from mist._errors import InvalidProofError, OptionError
+from mist._cli.paths import check_paths, check_proof_path
+from mist._cli.tasks import Companions, choices_of, companion_files
+from mist._errors import InvalidProofError
 from mist._io.reading import read
 from mist._questions.check import check
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.proof == "-":
-        raise OptionError("the proof must be a file; only the graph can come from standard input")
+    check_proof_path(arguments.proof)
     check_paths([arguments.file, *companion_files(arguments)], [])
     graph = read(arguments.file, **choices_of(arguments))
-    options = Options(arguments).for_graph(graph)
-    terms = {
-        name: options[name] for name in ("weights", "required", "forbidden") if name in options
-    }
+    terms = Companions(arguments).for_graph(graph)
     try:
         claim = check(graph, arguments.proof, **terms)
     except InvalidProofError as error:

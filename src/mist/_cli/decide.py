@@ -7,24 +7,27 @@ from argparse import Namespace
 from mist._base.machine import usable_cores
 from mist._base.wording import counted
 from mist._cli import display, status
-from mist._cli.paths import check_paths
+from mist._cli.paths import check_paths, check_proof_path
 from mist._cli.tasks import choices_of
 from mist._io import writing
 from mist._io.reading import read
 from mist._io.writers.node_link import record
+from mist._proof.file import ProofFile
 from mist._questions.decide import search_for
 from mist._questions.source import as_graph
 
 
 def run(arguments: Namespace) -> int:
-    check_paths([arguments.file], [arguments.output])
+    check_paths([arguments.file], [arguments.output, arguments.proof])
+    check_proof_path(arguments.proof)
+    proof = None if arguments.proof is None else ProofFile(arguments.proof)
     if arguments.output:
         writing.writer_for(arguments.output)
     graph = as_graph(read(arguments.file, **choices_of(arguments)))
     if arguments.output:
         writing.writer_for(arguments.output, graph=graph)
-    k = arguments.k
-    result = search_for(graph, k, arguments.time_limit, arguments.threads or usable_cores())
+    k, threads = arguments.k, arguments.threads or usable_cores()
+    result = search_for(graph, k, arguments.time_limit, threads, proof=proof)
     found = counted(result.value, "internal vertex", "internal vertices")
     if result.value >= k:
         answer, code, words = True, status.DONE, f"yes: a spanning tree has {found}"

@@ -25,6 +25,11 @@ def check_paths(inputs: list[str | None], outputs: list[str | None]) -> None:
         taken.append(path)
 
 
+def check_proof_path(path: str | None) -> None:
+    if path == "-":
+        raise OptionError("a proof must be a file, and cannot be standard input or output")
+
+
 def _is_same_file(path: str, other: str) -> bool:
     try:
         return os.path.samestat(os.stat(path), os.fstat(0) if other == "-" else os.stat(other))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from mist._cli import display, status, summary
 from mist._cli.display import LiveLine, Row
-from mist._cli.paths import check_paths
+from mist._cli.paths import check_paths, check_proof_path
 from mist._cli.resume import Entry
 from mist._cli.tasks import FAULTS, Options, Task, companion_files, files_of, tasks_of
 from mist._drive import cluster
@@ -54,7 +54,8 @@ class Run:
         except FAULTS as error:
             return self.report(task, error)
         if self.journal and entry:
-            if result := entry.find(self.journal):
+            # A row has no proof, so a graph that needs one is solved again.
+            if self.arguments.proof is None and (result := entry.find(self.journal)):
                 return self.report(task, result)
             self.keys[task] = entry.key
         return request
@@ -91,7 +92,11 @@ class Run:
             outcome: Result | BaseException
             try:
                 outcome = solve(
-                    request.graph, **request.options, on_progress=live, executor=executor
+                    request.graph,
+                    **request.options,
+                    on_progress=live,
+                    executor=executor,
+                    proof=self.arguments.proof,
                 )
             except KeyboardInterrupt as interrupt:
                 if not hasattr(interrupt, "result"):
@@ -128,8 +133,15 @@ def _outputs(arguments: Namespace) -> list[tuple[str, bool]]:
 
 def _check(arguments: Namespace, files: list[str]) -> None:
     """Find the user's mistakes before any time is spent."""
-    method_named(arguments.method)
-    outputs = [arguments.output, arguments.unused, arguments.plot, arguments.resume]
+    method_named(arguments.method, arguments.proof is not None)
+    check_proof_path(arguments.proof)
+    outputs = [
+        arguments.output,
+        arguments.unused,
+        arguments.plot,
+        arguments.proof,
+        arguments.resume,
+    ]
     check_paths([*files, *companion_files(arguments)], outputs)
     for path, unused in _outputs(arguments):
         writing.writer_for(path, unused)
@@ -151,6 +163,8 @@ def run(arguments: Namespace) -> int:
         raise OptionError(
             "-o, --unused and --plot take one graph; for several, --json prints every tree"
         )
+    if len(first) > 1 and arguments.proof is not None:
+        raise OptionError("--proof takes one graph; for several, run mist solve on each")
     tasks = itertools.chain(first, tasks)
     with contextlib.ExitStack() as stack:
         journal = executor = None

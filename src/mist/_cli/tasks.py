@@ -75,18 +75,10 @@ def tasks_of(files: list[str], arguments: Namespace) -> Iterator[Task]:
             yield Task(name, number, error)
 
 
-class Options:
-    """The arguments of `solve`. Companion files are read once, and matched to each graph."""
+class Companions:
+    """Weights and fixed links. Their files are read once, and matched to each graph."""
 
     def __init__(self, arguments: Namespace) -> None:
-        self.common = {
-            "method": arguments.method,
-            "presolve": not arguments.no_presolve,
-            "time_limit": arguments.time_limit,
-            "seed": arguments.seed,
-            "forest": arguments.forest,
-        }
-        self.resources = {"threads": arguments.threads, "memory_limit": arguments.memory_limit}
         self.columns = arguments.columns
         self.weights = load(arguments.weights) if arguments.weights else None
         self.fixed: dict[str, list[Text | str]] = {
@@ -95,7 +87,7 @@ class Options:
         }
 
     def for_graph(self, graph: Graph) -> dict[str, Any]:
-        options = self.common | self.resources
+        options: dict[str, Any] = {}
         if self.weights:
             options["weights"] = read_weights(self.weights, graph)
         for name, given in self.fixed.items():
@@ -105,3 +97,21 @@ class Options:
                 )
                 options.setdefault(name, []).extend(items)
         return options
+
+
+class Options(Companions):
+    """The arguments of `solve`."""
+
+    def __init__(self, arguments: Namespace) -> None:
+        super().__init__(arguments)
+        self.common = {
+            "method": arguments.method,
+            "presolve": not arguments.no_presolve,
+            "time_limit": arguments.time_limit,
+            "seed": arguments.seed,
+            "forest": arguments.forest,
+        }
+        self.resources = {"threads": arguments.threads, "memory_limit": arguments.memory_limit}
+
+    def for_graph(self, graph: Graph) -> dict[str, Any]:
+        return self.common | self.resources | super().for_graph(graph)

@@ -58,9 +58,11 @@ REFUSALS: dict[int, str] = {
 }
 
 
-def method_named(name: str) -> Method:
+def method_named(name: str, proving: bool = False) -> Method:
     if not isinstance(name, str) or name not in METHODS:
         raise OptionError(f"unknown method {name!r}; choose from {', '.join(METHODS)}")
+    if proving and not METHODS[name].writes_proofs:
+        raise refusal(name, "cannot write a proof")
     return METHODS[name]
 
 

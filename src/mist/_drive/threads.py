@@ -32,7 +32,9 @@ class Lane:
 
     def take_turn(self) -> bool:
         steps = None if self.handle.is_over() else next(self.search, None)
-        if steps is not None:
+        if steps is None:
+            self.search = iter(())  # so that what it holds, such as a child process, is freed
+        else:
             self.due = self.entry + steps / self.share
         return steps is not None
 

@@ -99,11 +99,9 @@ def solve(
     >>> result.value, result.optimal, len(result.leaves)
     (2, True, 3)
     """
-    plan = methods.method_named(method)
+    plan = methods.method_named(method, proof is not None)
     if threads != 1:
         threads = usable_cores() if threads is None else integer_option("threads", threads, 1)
-    if proof is not None and not plan.writes_proofs:
-        raise methods.refusal(method, "cannot write a proof")
     proof_file = None if proof is None else ProofFile(proof, graph)
     graph = as_graph(graph)
     terms = constraints.NO_TERMS
