@@ -30,6 +30,7 @@ class Details(NamedTuple):
     edge_data: Sequence[dict[Any, Any]] | None = None
     edge_keys: Sequence[Hashable] | None = None  # of a multigraph
     id_name: str | None = None  # of the column that `edge_ids` came from
+    separator: str | None = None  # of that table, which hints at its decimal mark
     idle: bytes | None = None  # flags the rows that are no edge, such as a stored zero
     outsiders: Sequence[Label] = ()  # ends of such rows that are no vertices, numbered from n
     courses: Sequence[Any] | None = None  # each link's points, bends included, or None

@@ -40,8 +40,9 @@ def lines_in(document: Mapping[str, Any]) -> list[Line]:
         properties = (feature.get("properties") or {}) if isinstance(feature, Mapping) else None
         if not isinstance(properties, Mapping):
             raise FormatError(f"feature {i}: {reprlib.repr(feature)} is no GeoJSON feature")
+        shared = dict(properties)  # one object, by which its parts are known
         for course in _courses(feature.get("geometry", feature), i):
-            lines.append(Line(i, dict(properties), feature.get("id"), course))
+            lines.append(Line(i, shared, feature.get("id"), course))
     ids = ids_among(list({line.feature: line.properties for line in lines}.values()))
     if ids is None:
         return lines

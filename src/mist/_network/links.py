@@ -55,17 +55,18 @@ def closures(graph: Graph) -> Iterator[Closure]:
                 yield Closure(str(key), word, np.array([w.casefold() == mark for w in words]))
 
 
-def link_for_each_edge(graph: Graph, asked: bytes | None) -> Integers:
-    """Of parallel links a required one, or else an open one before a closed one, or the first."""
+def link_for_each_edge(
+    graph: Graph, asked: bytes | None, costs: Integers | None = None
+) -> Integers:
+    """Of parallel links a required one; then the cheapest, an open one, the first."""
     if graph._positions is None:
         return np.arange(graph.m)
     edges = edges_of_links(graph)
-    rank = np.zeros(len(edges), np.uint8)
+    is_closed = np.zeros(len(edges), bool)
     for closure in closures(graph):
-        rank |= closure.links
-    if asked is not None:
-        rank += 2 * np.frombuffer(asked, np.uint8)
-    order = np.lexsort((rank, edges))
+        is_closed |= closure.links
+    wishes = None if asked is None else np.frombuffer(asked, np.uint8)
+    order = np.lexsort([key for key in (is_closed, costs, wishes, edges) if key is not None])
     return order[np.searchsorted(edges[order], np.arange(graph.m))]
 
 

@@ -49,6 +49,20 @@ def select(graph: Graph, items: Any, name: str, error: type[MistError]) -> Selec
         raise error(f"{name}: {cause}") from None
 
 
+def links_named(graph: Graph, items: Iterable[Any], name: str) -> list[list[int]]:
+    """For each item, all links that it can mean."""
+    finder, found = _Finder(graph, "required"), []
+    try:
+        for i, item in enumerate(items):
+            is_pair = isinstance(item, tuple | frozenset) and len(item) == 2
+            found.append(finder.between(*item) if is_pair else finder.rows_of(item, i))
+            if is_pair and not found[-1]:
+                raise GraphError(f"{item!r} is not an edge of the graph")
+    except GraphError as cause:
+        raise GraphError(f"{name}: {cause}") from None
+    return found
+
+
 def names_links(items: Any) -> bool:
     """Is any of the items more than a pair of vertices?"""
     if isinstance(items, str | Link):

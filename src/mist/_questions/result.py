@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import os
-import warnings
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mist._base.counters import Counter, Stage
 from mist._network.graph import Graph, Pair
-from mist._network.tree import Tree
+from mist._questions.answer import Answer
 
 
 class Progress(NamedTuple):
@@ -37,7 +33,7 @@ class Decision:
 Progress.__module__ = Decision.__module__ = "mist"
 
 
-class Result(Tree):
+class Result(Answer):
     """A spanning tree, and how far from the best it can be.
 
     Attributes
@@ -72,33 +68,6 @@ class Result(Tree):
     def optimal(self) -> bool:
         """Is it proved that no tree is better?"""
         return self.value == self.bound
-
-    @cached_property
-    def stats(self) -> dict[str, Any]:
-        """Seconds, the pieces that each stage closed, work done, and firings by rule and case."""
-        counts = np.frombuffer(self._counts, np.int64).tolist()
-        stats: dict[str, Any] = {"seconds": self._seconds, "rules": {}, "cases": {}}
-        for counter in list(Counter)[:-1]:
-            name = counter.name.lower()
-            kind, _, short = name.partition("_")
-            if kind in ("rule", "case"):
-                stats[kind + "s"][short] = counts[counter]
-            else:
-                stats[name] = counts[counter]
-        closed = zip(Stage, counts[Counter.COUNTERS :], strict=False)
-        stats["closed"] = {stage.name.lower(): count for stage, count in closed if count}
-        return stats
-
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Write the tree as ``mist solve -o`` does. The extension picks the format.
-
-        .csv, .tsv, .xlsx, .txt, .json, .graphml and .geojson hold the tree. .inp and .m are a copy
-        of the input with the unused links closed; a warning tells of any other change to it.
-        """
-        from mist._io.writing import write_tree
-
-        for note in write_tree(self, os.fsdecode(path)):
-            warnings.warn(note, stacklevel=2)
 
     def _figures(self) -> dict[str, Any]:
         seconds = self.stats["seconds"]

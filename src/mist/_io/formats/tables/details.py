@@ -32,9 +32,15 @@ def details_of(grid: Grid, body: Body) -> Details:
         data = Columns({name: Lazy(partial(column, i)) for name, i in others.items()})
     elif grid.separator == BLANKS and not body.layout.first_row and b"{" in grid.text.data:
         data = Lazy(partial(_attributes, grid))
+    separator = None if data is None else grid.separator
     if ids is None or ids >= body.width:
-        return Details(edge_data=data)
-    return Details(edge_ids=Lazy(lambda: typed(column(ids))), edge_data=data, id_name=names[ids])
+        return Details(edge_data=data, separator=separator)
+    return Details(
+        edge_ids=Lazy(lambda: typed(column(ids))),
+        edge_data=data,
+        id_name=names[ids],
+        separator=separator,
+    )
 
 
 def _is_void(body: Body, i: int) -> bool:
