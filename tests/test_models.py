@@ -223,3 +223,12 @@ def test_a_case_needs_its_status_column(write, tmp_path):
         result.write(tmp_path / "tree.m")
     idle = mist.read(write("b.m", SAMPLES["case.m"])).links[1]
     assert (idle.source, idle.target, idle.id, idle.data["status"]) == (1, 4, "2", 0)
+
+
+def test_an_odd_blank_does_not_shift_the_status(write, tmp_path):
+    source = write("a.m", SAMPLES["case.m"].replace("1 3 0 0", "1 3 0\f0"))
+    written(source, tmp_path / "tree.m", forbidden=[5])
+    assert "1 3 0\f0 0 0 0 0 0 0 0;" in (tmp_path / "tree.m").read_text()
+    source = write("b.m", SAMPLES["case.m"].replace("1 3 0 0", "1 3 0 \xa0 0"))
+    with pytest.raises(mist.MistError, match="ASCII"):
+        mist.solve(source).write(tmp_path / "tree.m")

@@ -14,7 +14,7 @@ BLOCK_MARK = re.compile(r"(?<![^\r\n])[ \t]*%([{}])[ \t]*(?![^\r\n])")
 BRACKET_OR_END = re.compile(r"[\[\](){}]|[;,\r\n][\s;,]*")
 BRACKET = re.compile(r"[\[\](){}]")
 ROW = re.compile(r"[^;\r\n]+")
-CELL = re.compile(r"[^ \t,]+")
+CELL = re.compile(r"[^\s,]+")
 
 
 class Span(NamedTuple):

@@ -24,8 +24,9 @@ def check_name(path: str) -> None:
 def check(graph: Graph) -> tuple[Copy, list[Row]]:
     copy = copy_of(graph, "matpower", "a MATPOWER case")
     rows = link_rows(rows_of(matlab.code_of(copy.text)))
-    if len(rows) != len(graph.links):
-        raise OptionError("the case holds bytes that mist cannot edit around; save it as UTF-8")
+    # Blanks beyond ASCII would shift the columns.
+    if len(rows) != len(graph.links) or not all(row.place[0].isascii() for row in rows):
+        raise OptionError("the case holds bytes that mist cannot edit around; keep its tables to ASCII")
     if any(len(row.cells) <= STATUS[row.table] for row in rows):
         raise OptionError("the branches have no column 11, in which to take them out of service")
     return copy, rows
