@@ -151,6 +151,7 @@ def test_stars_and_tables_with_weights_or_times_are_still_edges(write, rows):
         ("id,x,y\n1,0,0\n2,1,0\n3,4,4\n", "table of places"),
         ("# a\nb 1.0\nc 2.0\n# b\nc 1.0\n", "LGL"),
         ("digraph{\na->b\n}\n", "DOT"),
+        (",1\n1,1,\n,,\n1,\n", "missing"),
         ("0110\n1001\n", "no row has two ends"),
         ("a 2\nb {}\n", "declares 2 neighbours"),
         ("% sym unweighted\n% 3 4 4\n1 2\n2 3\n", "declares 3 edges"),

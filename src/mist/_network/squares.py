@@ -22,7 +22,7 @@ def shape_of(entries: Floats) -> Shape:
     """An edge list has whole ids in its first two columns, and seldom loops or repeats."""
     n, ends = len(entries), np.sort(entries[:, :2], axis=1)
     is_symmetric, is_hollow = np.array_equal(entries, entries.T), not entries.diagonal().any()
-    if is_symmetric and is_hollow:
+    if n == 1 or (is_symmetric and is_hollow):
         return Shape.MATRIX
     if n > 2 and np.isin(entries, (0, 1)).all():
         may_be_incidences = not is_symmetric and (entries.sum(axis=0) == 2).all()

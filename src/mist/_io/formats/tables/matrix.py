@@ -75,7 +75,7 @@ def graph_if_matrix(grid: Grid) -> Graph | None:
         rows = grid.first_rows(width + MOST_TITLE_ROWS + 1)
     for square in _squares(rows) if "rows" in vars(grid) else ():
         entries = _entries(square)
-        if square.is_labelled_twice and not _is_indexed_list(square, entries):
+        if len(entries) > 1 and square.is_labelled_twice and not _is_indexed_list(square, entries):
             return _graph(grid.text, square, entries, trusted=False)
         if len(entries) < 3 or np.isnan(entries).any() or (square.above and square.beside):
             continue
