@@ -17,7 +17,7 @@ with atheris.instrument_imports(include=["mist"]):
     from mist import MistError, solve
     from mist._io import reading, source, writing
     from mist._io.companions.links import read_fixed, read_tree
-    from mist._io.companions.weights import read_weights
+    from mist._io.companions.vertex_values import read_weights
     from mist._io.formats.tables import fast_body
     from mist._io.writers.listing import Listing
     from mist._questions.stream.fallback import NativeFallback

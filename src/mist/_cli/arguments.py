@@ -32,6 +32,10 @@ EXAMPLES = {
         "mist solve grid.m --time-limit 60 --forbid outages.csv --json",
         "mist solve suite/ --time-limit 10 --resume rows.jsonl",
     ],
+    "design": [
+        "mist design town.inp --edge-cost length --leaf-cost 900 -o plan.inp",
+        "mist design fibre.geojson --edge-cost km --branch-cost sites.csv --max-degree 3",
+    ],
     "decide": ["mist decide town.inp 400 -o witness.csv"],
     "verify": ["mist verify town.inp tree.csv"],
     "check": [
@@ -118,15 +122,38 @@ def _forest(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--forest", action="store_true", help="take each component on its own")
 
 
-def _terms(parser: argparse.ArgumentParser) -> None:
+def _weights(parser: argparse.ArgumentParser) -> None:
+    words = "rows of vertex and weight; other vertices weigh 1"
+    parser.add_argument("--weights", metavar="FILE", help=words)
+
+
+def _costs(parser: argparse.ArgumentParser) -> None:
+    add, forms = parser.add_argument, "a number, an attribute, or a file of vertices"
+    add("--edge-cost", metavar="C", help="of each link: a number, or a column such as length")
+    add("--leaf-cost", metavar="C", help=f"of each dead end: {forms}")
+    add("--branch-cost", metavar="C", help="of each junction of three links or more: likewise")
+    add("--max-degree", metavar="D", help="the most links at a vertex: likewise")
+
+
+def _fixed(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--weights", metavar="FILE", help="rows of vertex and weight; other vertices weigh 1")
     for flag, must in (("--require", "must"), ("--forbid", "must not")):
         words = f"links that the tree {must} use: a file of pairs or ids, or KEY=VALUE; repeatable"
         add(flag, action="append", default=[], metavar="LINKS", help=words)
 
 
 def _solve(parser: argparse.ArgumentParser) -> None:
+    _weights(parser)
+    _suite(parser)
+
+
+def _design(parser: argparse.ArgumentParser) -> None:
+    _costs(parser)
+    _suite(parser)
+    parser.set_defaults(weights=None)
+
+
+def _suite(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="a graph file, a folder of them, or - for input")
     _reading(parser)
@@ -134,7 +161,7 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     _forest(parser)
     add("--unused", metavar="FILE", help="write the links to close, as a table or as .geojson")
     add("--plot", metavar="PICTURE", help="draw the tree in a .png, .svg or .pdf")
-    _terms(parser)
+    _fixed(parser)
     add("--method", default="auto", metavar="M", help=METHODS)
     add("--no-presolve", action="store_true", help="hand the whole graph to the engine")
     add("--memory-limit", type=size, metavar="B", help="for tables, such as 500M or 4G")
@@ -155,14 +182,18 @@ def _verify(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("tree", metavar="TREE", help="a file of links, such as -o writes")
     _reading(parser)
     _forest(parser)
+    _costs(parser)
+    parser.set_defaults(weights=None, require=[], forbid=[])
 
 
 def _check(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="a graph file, or - for standard input")
-    add("proof", metavar="PROOF", help="what --proof wrote, with the same weights and links")
+    add("proof", metavar="PROOF", help="what --proof wrote, with the same weights, costs and links")
     _reading(parser)
-    _terms(parser)
+    _weights(parser)
+    _costs(parser)
+    _fixed(parser)
     add("--forest", action="store_true", help="implied where the graph is disconnected")
 
 
@@ -177,6 +208,7 @@ def _filter(parser: argparse.ArgumentParser) -> None:
 
 COMMANDS = {
     "solve": (_solve, "FILE...", "find a spanning tree with the fewest leaves"),
+    "design": (_design, "FILE...", "find the cheapest tree by lengths, dead ends and junctions"),
     "decide": (_decide, "FILE K", "is there a tree with at least K internal vertices?"),
     "verify": (_verify, "FILE TREE", "check a spanning tree and count its internal vertices"),
     "check": (_check, "FILE PROOF", "confirm the value and the bound that a proof gives"),

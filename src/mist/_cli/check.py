@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from mist._cli import display, status
 from mist._cli.paths import check_paths, check_proof_path
-from mist._cli.tasks import Companions, choices_of, companion_files
+from mist._cli.tasks import Companions, choices_of, companion_files, given_costs
 from mist._errors import InvalidProofError
 from mist._io.reading import read
 from mist._questions.check import check
@@ -25,10 +25,11 @@ def run(arguments: Namespace) -> int:
             display.print_json({"valid": False, "error": message})
         status.complain(message)
         return status.NO
+    name, figure = ("cost", claim.cost) if given_costs(arguments) else ("value", claim.value)
     if arguments.json:
-        figures = {"value": claim.value, "bound": claim.bound, "optimal": claim.optimal}
+        figures = {name: figure, "bound": claim.bound, "optimal": claim.optimal}
         display.print_json({"valid": True, "n": graph.n, "m": graph.m, **figures})
     else:
         verdict = "optimal" if claim.optimal else "not proved optimal"
-        print(f"valid: value {claim.value:,}, bound {claim.bound:,} ({verdict})")
+        print(f"valid: {name} {figure:,}, bound {claim.bound:,} ({verdict})")
     return status.DONE

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import sys
 from typing import Any
@@ -20,15 +21,15 @@ def print_json(row: Row) -> None:
     print(json.dumps(row, default=str), flush=True)
 
 
-def print_heading() -> None:
-    print(COLUMNS.format("n", "m", "value", "bound", "leaves", "status", "seconds", "file"))
+def print_heading(figure: str) -> None:
+    print(COLUMNS.format("n", "m", figure, "bound", "leaves", "status", "seconds", "file"))
 
 
-def print_row(row: Row) -> None:
+def print_row(row: Row, figure: str) -> None:
     name = printable(row["file"]) + (f" #{row['index'] + 1}" if row["index"] else "")
     cells: list[Any] = ["-"] * 5 + ["error", "-"]
     if "error" not in row:
-        cells = [row[key] for key in ("n", "m", "value", "bound")]
+        cells = [row[key] for key in ("n", "m", figure, "bound")]
         cells += (
             len(row["leaves"]),
             "optimal" if row["optimal"] else "open",
@@ -51,8 +52,9 @@ class LiveLine:
         elapsed, value, bound = progress
         if elapsed >= self.drawn_at + REDRAW_SECONDS:
             self.drawn_at = elapsed
-            gap = f"{bound - value:,} ({(bound - value) / max(bound, 1):.2%})"
-            line = f"{elapsed:6.1f} s   best {value:,}   bound {bound:,}   gap {gap}"
+            line = f"{elapsed:6.1f} s   best {value:,}   bound {bound:,}"
+            if math.isfinite(gap := round(abs(bound - value), 9)):  # a design may have no tree yet
+                line += f"   gap {gap:,} ({gap / (max(bound, value) or 1):.2%})"
             width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
             print(f"\r{line[: width - 1]}\x1b[K", end="", file=sys.stderr, flush=True)
 

@@ -3,41 +3,96 @@
 from __future__ import annotations
 
 import hashlib
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from mist._cli.tasks import Options
+from mist._cli.tasks import COSTS, Options
 from mist._errors import MistError
+from mist._io.companions.vertex_values import table_of
 from mist._io.companions.vocabulary import Vocabulary
-from mist._io.companions.weights import table_of
 from mist._io.formats import node_link
 from mist._io.journal import Journal, digest
 from mist._network import links
 from mist._network.constraints import start_array, terms_of
+from mist._network.costs import Costs, costs_of
 from mist._network.graph import Graph
+from mist._questions.answer import Answer
+from mist._questions.plan import Design
 from mist._questions.result import Result
 from mist._reduce.model import Fixing
 
 
-class Entry:
-    """One graph's place in the journal. `request` has the arguments of its solve."""
+class Entry(ABC):
+    """One graph's place in the journal. `request` has the arguments of its question."""
 
     def __init__(self, graph: Graph, options: Options, request: dict[str, Any]) -> None:
-        self.graph, self.options = graph, options
+        self.graph, self.options, self.request = graph, options, request
         self.terms = terms_of(graph, *map(request.get, ("weights", "required", "forbidden")))
-        settings = dict(options.common)
-        for name, array in (("weights", self.terms.weights), ("fixings", self.terms.fixings)):
-            if array is not None:
-                settings[name] = hashlib.sha256(array).hexdigest()
-        self.key = digest(graph, settings)
+        arrays = {"fixings": self.terms.fixings, **self._arrays()}
+        hashes = {name: hashlib.sha256(each).hexdigest() for name, each in arrays.items() if each}
+        self.key = digest(graph, options.common | hashes)
 
-    def find(self, journal: Journal) -> Result | None:
+    @abstractmethod
+    def _arrays(self) -> dict[str, bytes | None]:
+        """What decides the answer besides the graph and its fixed links."""
+
+    @abstractmethod
+    def _answer(self, tree: bytes, row: dict[str, Any]) -> Answer | None:
+        """None unless the tree has the row's figures."""
+
+    def _keys(self) -> Iterator[str]:
+        yield self.key
+
+    def find(self, journal: Journal) -> Answer | None:
         for key in self._keys() if journal.places else ():
-            if (row := journal.find(key)) and (result := self._restored(row)):
-                return result
+            if (row := journal.find(key)) and (answer := self._restored(row)):
+                return answer
         return None
+
+    def _restored(self, row: dict[str, Any]) -> Answer | None:
+        try:
+            edges = [[tuple(v) if isinstance(v, list) else v for v in e] for e in row["edges"]]
+            if not (answer := self._answer(start_array(self.graph, edges), row)):
+                return None
+            answer.stats = {"seconds": row["seconds"]}
+        except (MistError, LookupError, TypeError):
+            return None
+        kinds = np.frombuffer(self.terms.fixings or bytes(self.graph.m), np.uint8)
+        is_broken = kinds == np.where(answer._flags, Fixing.FORBIDDEN, Fixing.REQUIRED)
+        return None if is_broken.any() else answer
+
+
+class DesignEntry(Entry):
+    @cached_property
+    def costs(self) -> Costs:
+        return costs_of(self.graph, self.terms, *map(self.request.get, COSTS))
+
+    def _arrays(self) -> dict[str, bytes | None]:
+        costs = self.costs
+        return {
+            "costs": b"%d:" % costs.decimals + costs.leaf + costs.branch + costs.edge + costs.limit
+        }
+
+    def _answer(self, tree: bytes, row: dict[str, Any]) -> Answer | None:
+        cost, bound = (round(row[key] * 10**self.costs.decimals) for key in ("cost", "bound"))
+        plan = Design(self.graph, tree, cost, bound, 0, b"", self.costs)
+        return plan if sum(self.costs.split(plan._degrees, plan.edge_indices)) == cost else None
+
+
+class ResultEntry(Entry):
+    def _arrays(self) -> dict[str, bytes | None]:
+        return {"weights": self.terms.weights}
+
+    def _answer(self, tree: bytes, row: dict[str, Any]) -> Answer | None:
+        weights, _, asked = self.terms
+        result = Result(self.graph, tree, row["value"], row["bound"], 0, b"", asked)
+        is_internal = result._degrees >= 2
+        value = (np.frombuffer(weights, np.int64)[is_internal] if weights else is_internal).sum()
+        return result if value == result.value else None
 
     def _keys(self) -> Iterator[str]:
         """Older rows go by the text of the files beside the graph, and some lack its links' ids."""
@@ -65,24 +120,3 @@ class Entry:
         ]
         fixings = np.frombuffer(self.terms.fixings or bytes(self.graph.m), np.uint8)
         return bool((fixings[banned[banned >= 0]] == Fixing.FORBIDDEN).all())
-
-    def _restored(self, row: dict[str, Any]) -> Result | None:
-        """None unless the row's tree keeps to the terms and has the row's value."""
-        graph, (weights, fixings, asked) = self.graph, self.terms
-        try:
-            edges = [
-                [tuple(v) if isinstance(v, list) else v for v in edge] for edge in row["edges"]
-            ]
-            result = Result(
-                graph, start_array(graph, edges), row["value"], row["bound"], 0, b"", asked
-            )
-            result.stats = {"seconds": row["seconds"]}
-        except (MistError, LookupError, TypeError):
-            return None
-        kinds, is_internal = (
-            np.frombuffer(fixings or bytes(graph.m), np.uint8),
-            result._degrees >= 2,
-        )
-        value = (np.frombuffer(weights, np.int64)[is_internal] if weights else is_internal).sum()
-        is_broken = kinds == np.where(result._flags, Fixing.FORBIDDEN, Fixing.REQUIRED)
-        return result if value == result.value and not is_broken.any() else None

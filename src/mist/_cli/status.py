@@ -16,6 +16,10 @@ FLAGS = {
     "columns=('0', '1')": "--columns 0,1",
     "snap=": "--snap ",
     "sheet=": "--sheet ",
+    "leaf_cost": "--leaf-cost",
+    "branch_cost": "--branch-cost",
+    "edge_cost": "--edge-cost",
+    "max_degree": "--max-degree",
     "memory_limit": "--memory-limit",
     "; use mist.read_all": ", and this command takes one",
 }

@@ -8,11 +8,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from mist._base.wording import counted, printable, some_of
+from mist._network.costs import Costs
 from mist._network.graph import Integers, ends_of
 from mist._network.link import names_at
 from mist._network.links import REQUIRED, closures, count_parallel
 from mist._network.naming import captions
-from mist._questions.result import Result
+from mist._questions.answer import Answer
+from mist._questions.plan import Design
 
 MOST_VERTICES, MOST_EDGES, MOST_IDS = 8, 4, 8
 
@@ -24,7 +26,7 @@ class _Captioned(str):
         return self
 
 
-def print_summary(file: str, result: Result, weighted: bool, notes: Iterable[str]) -> None:
+def print_summary(file: str, result: Answer, weighted: bool, notes: Iterable[str]) -> None:
     graph, names = result._graph, captions(result._graph)
 
     def shown(v: int) -> object:
@@ -34,15 +36,20 @@ def print_summary(file: str, result: Result, weighted: bool, notes: Iterable[str
         )
 
     leaves, edges = np.flatnonzero(result._degrees < 2), ends_of(graph)[result._flags]
-    internal = counted(graph.n - len(leaves), "internal vertex", "internal vertices")
-    weight = f" of weight {result.value:,}" if weighted else ""
-    verdict = "proved optimal" if result.optimal else f"not proved, the bound is {result.bound:,}"
+    figures = result._figures()
+    verdict = (
+        "proved optimal" if figures["optimal"] else f"not proved, the bound is {figures['bound']:,}"
+    )
+    verdict += f" ({figures['seconds']:.3f} s)"
     pairs = ((shown(u), shown(v)) for u, v in edges[:MOST_EDGES].tolist())
     some_leaves = map(shown, leaves[:MOST_VERTICES].tolist())
     lines = [
         f"{file}: {counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')}",
-        f"{internal}{weight}, {counted(len(leaves), 'leaf', 'leaves')}: {verdict} "
-        f"({result.stats['seconds']:.3f} s)",
+        *(
+            _cost(result, verdict)
+            if isinstance(result, Design)
+            else [f"{_value(result, weighted)}: {verdict}"]
+        ),
         f"leaves: {some_of(some_leaves, len(leaves), MOST_VERTICES)}",
         f"tree:   {some_of(pairs, len(edges), MOST_EDGES)}",
     ]
@@ -52,11 +59,38 @@ def print_summary(file: str, result: Result, weighted: bool, notes: Iterable[str
     print(*map(printable, lines), sep="\n")
 
 
-def _links(result: Result, rows: Integers) -> str:
+def _value(result: Answer, weighted: bool) -> str:
+    leaves = int(np.count_nonzero(result._degrees < 2))
+    internal = counted(result._graph.n - leaves, "internal vertex", "internal vertices")
+    weight = f" of weight {result._figures()['value']:,}" if weighted else ""
+    return f"{internal}{weight}, {counted(leaves, 'leaf', 'leaves')}"
+
+
+def _cost(plan: Design, verdict: str) -> Iterator[str]:
+    yield f"cost {plan.cost:,}: {verdict}"
+    yield from cost_lines(plan._costs, plan._degrees, plan.edge_indices)
+
+
+def cost_lines(costs: Costs, degrees: Integers, rows: Integers) -> Iterator[str]:
+    counts = len(rows), int(np.count_nonzero(degrees < 2)), int(np.count_nonzero(degrees > 2))
+    places = f",.{costs.decimals}f" if costs.decimals else ","
+    amounts = [f"{costs.amount(units):{places}}" for units in costs.split(degrees, rows)]
+    names = (
+        ("length", "link"),
+        ("dead ends", "leaf", "leaves"),
+        ("junctions", "branch vertex", "branch vertices"),
+    )
+    for (name, *nouns), amount, count in zip(names, amounts, counts, strict=True):
+        yield f"  {name:<9} {amount:>{max(map(len, amounts))}} for {counted(count, *nouns)}"
+    if costs.is_rounded:
+        yield f"  each cost was rounded to a multiple of {costs.amount(1):g}"
+
+
+def _links(result: Answer, rows: Integers) -> str:
     return some_of(names_at(result._graph, rows[:MOST_IDS].tolist()), len(rows), MOST_IDS)
 
 
-def _parallel_links(result: Result) -> Iterator[str]:
+def _parallel_links(result: Answer) -> Iterator[str]:
     if count := count_parallel(result._graph):
         merged = counted(count, "parallel link was", "parallel links were")
         yield f"{merged} merged; all links between two vertices count as one edge"
@@ -65,7 +99,7 @@ def _parallel_links(result: Result) -> Iterator[str]:
         yield f"{stay} beside the tree's: {_links(result, rows)}"
 
 
-def closed_links(result: Result) -> Iterator[str]:
+def closed_links(result: Answer) -> Iterator[str]:
     """The flag is named only where it would not contradict a required link."""
     rows, is_required = result._kept_rows, result._asked == REQUIRED
     for key, value, is_closed in closures(result._graph):

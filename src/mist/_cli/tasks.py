@@ -5,18 +5,22 @@ from __future__ import annotations
 import os
 from argparse import Namespace
 from collections.abc import Iterator
+from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple
 
-from mist._errors import FormatError, MistError
+from mist._errors import FormatError, MistError, OptionError
 from mist._io import reading, stream
 from mist._io.companions.links import read_fixed
-from mist._io.companions.weights import read_weights
+from mist._io.companions.vertex_values import read_costs, read_weights
+from mist._io.formats.tables.cells import is_number
 from mist._io.source import load
 from mist._io.text import Text
+from mist._network.amounts import MAY_BE_GROUPED
 from mist._network.graph import Graph
 
 # What one bad file or graph may raise without ending a suite.
 FAULTS = (MistError, OSError, MemoryError)
+COSTS = ("leaf_cost", "branch_cost", "edge_cost", "max_degree")
 
 
 class Task(NamedTuple):
@@ -59,9 +63,31 @@ def is_condition(word: str) -> bool:
     return "=" in word and not os.path.exists(word)
 
 
+def given_costs(arguments: Namespace) -> dict[str, str]:
+    words = {name: getattr(arguments, name, None) for name in COSTS}
+    return {name: word for name, word in words.items() if word is not None}
+
+
+def _is_cost_file(name: str, word: str) -> bool:
+    return name != "edge_cost" and (word == "-" or os.path.isfile(word)) and not is_number(word)
+
+
+def _cost(name: str, word: str) -> Text | Decimal | str:
+    """A number, a file of vertices, or the name of a column."""
+    if _is_cost_file(name, word):
+        return load(word)
+    if "," in word and MAY_BE_GROUPED.fullmatch(word):
+        raise OptionError(f"{name}: is the comma in {word} a decimal mark? Write it without one")
+    try:
+        return Decimal(word.replace(",", "."))
+    except InvalidOperation:
+        return word
+
+
 def companion_files(arguments: Namespace) -> list[str | None]:
     fixed = (*arguments.require, *arguments.forbid)
-    return [arguments.weights, *(word for word in fixed if not is_condition(word))]
+    costs = (word for name, word in given_costs(arguments).items() if _is_cost_file(name, word))
+    return [arguments.weights, *costs, *(word for word in fixed if not is_condition(word))]
 
 
 def tasks_of(files: list[str], arguments: Namespace) -> Iterator[Task]:
@@ -76,11 +102,12 @@ def tasks_of(files: list[str], arguments: Namespace) -> Iterator[Task]:
 
 
 class Companions:
-    """Weights and fixed links. Their files are read once, and matched to each graph."""
+    """Weights, costs and fixed links. Their files are read once, and matched to each graph."""
 
     def __init__(self, arguments: Namespace) -> None:
         self.columns = arguments.columns
         self.weights = load(arguments.weights) if arguments.weights else None
+        self.costs = {name: _cost(name, word) for name, word in given_costs(arguments).items()}
         self.fixed: dict[str, list[Text | str]] = {
             name: [word if is_condition(word) else load(word) for word in words]
             for name, words in (("required", arguments.require), ("forbidden", arguments.forbid))
@@ -90,6 +117,8 @@ class Companions:
         options: dict[str, Any] = {}
         if self.weights:
             options["weights"] = read_weights(self.weights, graph)
+        for name, cost in self.costs.items():
+            options[name] = read_costs(cost, graph, name) if isinstance(cost, Text) else cost
         for name, given in self.fixed.items():
             for each in given:
                 items = (
@@ -100,7 +129,7 @@ class Companions:
 
 
 class Options(Companions):
-    """The arguments of `solve`."""
+    """The arguments of `solve` or `design`."""
 
     def __init__(self, arguments: Namespace) -> None:
         super().__init__(arguments)

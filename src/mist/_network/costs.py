@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mist._errors import GraphError
+from mist._errors import GraphError, InvalidTreeError
 from mist._network.amounts import MOST_EXACT
 from mist._network.constraints import Terms
-from mist._network.graph import Floats, Graph, Integers
+from mist._network.graph import Floats, Graph, Integers, ends_of
 from mist._network.link import names_at
 from mist._network.links import link_for_each_edge
+from mist._network.selection import ANY_LINK, select
 from mist._network.tariffs import by_link, by_vertex
 
 # Fractions are kept whole where they have this many decimals, or else a typical cost keeps this
@@ -76,6 +77,22 @@ def costs_of(
         decimals,
         is_rounded,
     )
+
+
+def checked_usage(graph: Graph, costs: Costs, tree: Any) -> tuple[Integers, Integers]:
+    """The degrees and the links of a spanning tree, which must keep to the limits.
+
+    A pair stands for its cheapest link.
+    """
+    edges, rows = select(graph, tree, "edges", InvalidTreeError)
+    cheapest = link_for_each_edge(graph, None, np.frombuffer(costs.link, np.int64))
+    degrees = np.bincount(ends_of(graph)[edges].ravel(), minlength=graph.n)
+    limits = np.frombuffer(costs.limit, np.int32)
+    for v in np.flatnonzero(degrees > limits)[:1].tolist():
+        raise InvalidTreeError(
+            f"{graph._labels[v]!r} has degree {degrees[v]}, and its limit is {limits[v]}"
+        )
+    return degrees, np.where(rows == ANY_LINK, cheapest[edges], rows)
 
 
 def _too_large() -> GraphError:

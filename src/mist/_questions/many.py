@@ -5,20 +5,21 @@ from __future__ import annotations
 import inspect
 import itertools
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 from mist._drive.dispatch import Dispatcher, ExecutorError
 from mist._errors import OptionError
 from mist._network.graph import Graph, without_details
 from mist._network.selection import names_links
+from mist._questions.answer import Answer
 from mist._questions.result import Result
 from mist._questions.solve import solve
 from mist._questions.source import as_graph
 
 T = TypeVar("T")
-Outcome = Result | Exception
+Outcome = Answer | Exception
 
 # A batch is full at either figure. Batches start at one graph and grow with the number sent, so
 # that a few hard graphs still spread over all workers.
@@ -35,6 +36,7 @@ NAMING_OPTIONS = ("required", "forbidden", "start", "weights")
 class Request(NamedTuple):
     graph: Graph
     options: dict[str, Any]
+    ask: Callable[..., Answer] = solve
 
 
 def solve_many(
@@ -81,7 +83,7 @@ def _raising(outcomes: Iterator[Outcome]) -> Iterator[Result]:
     for outcome in outcomes:
         if isinstance(outcome, Exception):
             raise outcome
-        yield outcome
+        yield cast(Result, outcome)
 
 
 def in_order(numbered: Iterable[tuple[int, T]], skip_lost: bool = True) -> Iterator[T]:
@@ -101,20 +103,20 @@ def in_order(numbered: Iterable[tuple[int, T]], skip_lost: bool = True) -> Itera
 
 def solve_batch(requests: list[Request]) -> list[Outcome]:
     outcomes: list[Outcome] = []
-    for graph, options in requests:
+    for graph, options, ask in requests:
         try:
-            outcomes.append(solve(graph, **options))
+            outcomes.append(ask(graph, **options))
         except Exception as error:
             outcomes.append(error)
     return outcomes
 
 
 def _packed(request: Request) -> Request:
-    graph, options = request
+    graph, options, ask = request
     given = [options[name] for name in NAMING_OPTIONS if options.get(name) is not None]
     # An object's attributes may not pickle, so they stay behind unless a link is named by them.
     named = (options.get(name) for name in NAMING_OPTIONS if name != "weights")
-    if given and (graph._details.format or any(map(names_links, named))):
+    if ask is not solve or (given and (graph._details.format or any(map(names_links, named)))):
         return request
     return Request(without_details(graph), options)
 
@@ -169,7 +171,7 @@ def _as_completed(
                     lost[order] = error
                     continue
                 for (number, request), outcome in zip(batch, outcomes, strict=True):
-                    if isinstance(outcome, Result):
+                    if isinstance(outcome, Answer):
                         outcome._graph = request.graph
                     yield number, outcome
         if lost:

@@ -1,0 +1,17 @@
+"""`mist design`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from mist._cli import suite
+from mist._cli.resume import DesignEntry
+from mist._cli.tasks import given_costs
+from mist._errors import OptionError
+from mist._questions.design import design
+
+
+def run(arguments: Namespace) -> int:
+    if not given_costs(arguments):
+        raise OptionError("give --edge-cost, --leaf-cost, --branch-cost or --max-degree")
+    return suite.run(arguments, suite.Question(design, DesignEntry, "cost"))

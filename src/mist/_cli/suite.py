@@ -1,0 +1,211 @@
+"""`mist solve` and `mist design`: one graph with its summary, or a suite with a row each."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import os
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+from mist._cli import display, status, summary
+from mist._cli.display import LiveLine, Row
+from mist._cli.paths import check_paths, check_proof_path
+from mist._cli.resume import Entry
+from mist._cli.tasks import FAULTS, Options, Task, companion_files, files_of, tasks_of
+from mist._drive import cluster
+from mist._drive.methods import method_named
+from mist._errors import FormatError, OptionError
+from mist._io import writing
+from mist._io.atomic import replacing
+from mist._io.journal import Journal
+from mist._io.writers.node_link import record
+from mist._network.graph import Graph
+from mist._plot import drawing
+from mist._questions.answer import Answer
+from mist._questions.many import Request, as_completed, in_order
+
+
+class Question(NamedTuple):
+    ask: Callable[..., Answer]
+    entry: type[Entry]
+    figure: str  # the key of the row that the bound is on
+
+
+class Report(NamedTuple):
+    row: Row
+    result: Answer | None = None
+    notes: Sequence[str] = ()  # about the files that were written
+    code: int = status.DONE
+
+
+class Run:
+    def __init__(self, arguments: Namespace, question: Question, journal: Journal | None) -> None:
+        self.arguments, self.question, self.journal = arguments, question, journal
+        self.options = Options(arguments)
+        self.keys: dict[Task, str] = {}  # in the journal, of the tasks that are being solved
+        self.interrupted = False
+
+    def prepare(self, task: Task) -> Request | Report:
+        """What there is to solve, or else the report: of an error, or from the journal."""
+        if not isinstance(task.graph, Graph):
+            return self.report(task, task.graph)
+        for path, unused in _outputs(self.arguments):
+            writing.writer_for(path, unused, task.graph)
+        try:
+            request = Request(task.graph, self.options.for_graph(task.graph), self.question.ask)
+            entry = self.journal and self.question.entry(task.graph, self.options, request.options)
+        except FAULTS as error:
+            return self.report(task, error)
+        if self.journal and entry:
+            # A row has no proof, so a graph that needs one is solved again.
+            if self.arguments.proof is None and (result := entry.find(self.journal)):
+                return self.report(task, result)
+            self.keys[task] = entry.key
+        return request
+
+    def report(self, task: Task, outcome: Answer | BaseException) -> Report:
+        row: Row = {"file": task.file, "index": task.number}
+        key = self.keys.pop(task, None)
+        if not isinstance(outcome, Answer):
+            if not isinstance(outcome, FAULTS):
+                raise outcome
+            is_late = isinstance(outcome, TimeoutError)
+            is_placed = isinstance(outcome, FormatError | OSError) and not is_late
+            error = ("" if is_placed else f"{task.file}: ") + status.describe(outcome)
+            return Report(
+                row | {"error": error}, code=status.UNDECIDED if is_late else status.BAD_INPUT
+            )
+        row |= record(outcome)
+        if self.journal and key and not self.interrupted:
+            self.journal.add(key, row)
+        return Report(row, outcome, self.write_files(outcome))
+
+    def write_files(self, result: Answer) -> list[str]:
+        notes = []
+        for path, unused in _outputs(self.arguments):
+            notes += writing.write_tree(result, path, unused)
+        if picture := self.arguments.plot:
+            with replacing(picture) as draft:
+                drawing.save_picture(result, draft, drawing.picture_format(picture))
+        return notes
+
+    def one_by_one(self, tasks: Iterable[Task], executor: Executor | None) -> Iterator[Report]:
+        live = LiveLine() if LiveLine.is_wanted() else None
+        for task in tasks:
+            request = self.prepare(task)
+            if not isinstance(request, Request):
+                yield request
+                continue
+            outcome: Answer | BaseException
+            try:
+                outcome = request.ask(
+                    request.graph,
+                    **request.options,
+                    on_progress=live,
+                    executor=executor,
+                    proof=self.arguments.proof,
+                )
+            except KeyboardInterrupt as interrupt:
+                if not hasattr(interrupt, "result"):
+                    raise
+                self.interrupted, outcome = True, interrupt.result
+            except FAULTS as error:
+                outcome = error
+            finally:
+                if live:
+                    live.clear()
+            yield self.report(task, outcome)
+            if self.interrupted:
+                raise KeyboardInterrupt
+
+    def spread(self, tasks: Iterable[Task], executor: Executor) -> Iterator[tuple[int, Report]]:
+        """Rows as they finish, so that the journal never waits for a slow graph before them."""
+        waiting: dict[int, Task] = {}
+
+        def requests() -> Iterator[Request | Report]:
+            for number, task in enumerate(tasks):
+                waiting[number] = task
+                yield self.prepare(task)
+
+        for number, outcome in as_completed(requests(), executor):
+            task = waiting.pop(number)
+            yield number, outcome if isinstance(outcome, Report) else self.report(task, outcome)
+
+
+def _outputs(arguments: Namespace) -> list[tuple[str, bool]]:
+    """Each path, and whether it gets the unused links."""
+    outputs = (arguments.output, False), (arguments.unused, True)
+    return [(path, unused) for path, unused in outputs if path]
+
+
+def _check(arguments: Namespace, files: list[str]) -> None:
+    """Find the user's mistakes before any time is spent."""
+    method_named(arguments.method, arguments.proof is not None)
+    check_proof_path(arguments.proof)
+    outputs = [
+        arguments.output,
+        arguments.unused,
+        arguments.plot,
+        arguments.proof,
+        arguments.resume,
+    ]
+    check_paths([*files, *companion_files(arguments)], outputs)
+    for path, unused in _outputs(arguments):
+        writing.writer_for(path, unused)
+    printers = {"-o -": arguments.output, "--unused -": arguments.unused, "--json": arguments.json}
+    if len(flags := [flag for flag, value in printers.items() if value in ("-", True)]) > 1:
+        raise OptionError(f"{flags[0]} and {flags[1]} both want standard output")
+    if arguments.plot:
+        drawing.picture_format(arguments.plot)
+        drawing.require_libraries()
+
+
+def run(arguments: Namespace, question: Question) -> int:
+    files = files_of(arguments)
+    _check(arguments, files)
+    tasks = tasks_of(files, arguments)
+    first = list(itertools.islice(tasks, 2))
+    is_suite = len(first) > 1 or os.path.isdir(arguments.files[0])
+    if len(first) > 1 and (_outputs(arguments) or arguments.plot):
+        raise OptionError(
+            "-o, --unused and --plot take one graph; for several, --json prints every tree"
+        )
+    if len(first) > 1 and arguments.proof is not None:
+        raise OptionError("--proof takes one graph; for several, run the command on each")
+    tasks = itertools.chain(first, tasks)
+    with contextlib.ExitStack() as stack:
+        journal = executor = None
+        if arguments.resume:
+            journal = stack.enter_context(contextlib.closing(Journal(arguments.resume)))
+        if arguments.scheduler:
+            executor = stack.enter_context(cluster.connected(arguments.scheduler))
+            arguments.threads = arguments.threads or 1  # the cluster has given out its cores
+        job = Run(arguments, question, journal)
+        if executor and len(first) > 1:
+            return _print(
+                in_order(job.spread(tasks, executor)), arguments, question.figure, is_suite
+            )
+        return _print(job.one_by_one(tasks, executor), arguments, question.figure, is_suite)
+
+
+def _print(reports: Iterable[Report], arguments: Namespace, figure: str, is_suite: bool) -> int:
+    code = status.DONE
+    if is_suite and not arguments.json:
+        display.print_heading(figure)
+    for row, result, notes, outcome in reports:
+        if result is None:
+            status.complain(row["error"])
+            code = code if code == status.BAD_INPUT else outcome
+        if arguments.json and (is_suite or result):
+            display.print_json(row)
+        elif is_suite:
+            display.print_row(row, figure)
+        elif result and "-" not in (arguments.output, arguments.unused):
+            summary.print_summary(row["file"], result, bool(arguments.weights), notes)
+            continue
+        for note in (*(summary.closed_links(result) if result and not is_suite else ()), *notes):
+            status.complain(f"note: {note}")
+    return code
