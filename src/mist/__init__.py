@@ -22,6 +22,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Claim",
     "Decision",
+    "Design",
     "DisconnectedError",
     "FormatError",
     "Graph",
@@ -36,6 +37,7 @@ __all__ = [
     "Result",
     "check",
     "decide",
+    "design",
     "hamiltonian_path",
     "plot",
     "read",
@@ -49,12 +51,14 @@ __all__ = [
 _HOMES = {
     "Claim": "_questions.check",
     "Decision": "_questions.result",
+    "Design": "_questions.plan",
     "Graph": "_network.graph",
     "Link": "_network.link",
     "Progress": "_questions.result",
     "Result": "_questions.result",
     "check": "_questions.check",
     "decide": "_questions.decide",
+    "design": "_questions.design",
     "hamiltonian_path": "_questions.paths",
     "plot": "_plot.drawing",
     "read": "_io.reading",
@@ -72,8 +76,10 @@ if TYPE_CHECKING:
     from mist._plot.drawing import plot
     from mist._questions.check import Claim, check
     from mist._questions.decide import decide
+    from mist._questions.design import design
     from mist._questions.many import solve_many
     from mist._questions.paths import hamiltonian_path
+    from mist._questions.plan import Design
     from mist._questions.result import Decision, Progress, Result
     from mist._questions.solve import solve
     from mist._questions.verify import verify

@@ -34,8 +34,8 @@ cdef struct Problem:
     Cost total_weight
     Flag* tree        # for each input edge; whole only after `finish`
     Flag* start       # `given.start` made feasible, or NULL
-    Cost start_cost
-    Cost cost         # of the tree's leaves, after `finish`
+    Cost start_cost   # UNLIMITED without a start, or where it breaks a limit
+    Cost cost         # of the tree, after `finish`; UNLIMITED where it breaks a limit
     Text reductions   # when proving: the steps from the input to the pieces
 
 

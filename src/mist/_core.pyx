@@ -3,15 +3,16 @@ from libc.stdint cimport SIZE_MAX, uint64_t
 from mist._base.arena cimport Mark, new_buffer, rewind, take, take_zeros
 from mist._base.context cimport UNLIMITED, begin_turn, spend
 from mist._base.counters cimport FIRST_TREE, PIECES, REDUCE
-from mist._base.graph cimport span_by_rank
 from mist._base.piece cimport (
-    BY_DEGREES, DONE, Grounds, add_to_tally, copy_tree, is_closed, leaf_cost, offer,
+    BY_DEGREES, DONE, Grounds, add_to_tally, copy_tree, is_closed, is_plain, leaf_cost, lock, offer,
+    span_piece, unlock,
 )
+from mist._base.rates cimport Bill, add_up
 from mist._base.types cimport MASK_WIDTH, NONE, Edge, Vertex
 from mist._base.unionfind cimport singletons, unite
-from mist._bound.degrees cimport degree_bound
+from mist._bound.degrees cimport cost_range, degree_bound
 from mist._bound.prices cimport allocate_prices
-from mist._improve.first_tree cimport grow_tree
+from mist._improve.first_tree cimport cheap_tree, grow_tree
 from mist._proof.text cimport empty_text
 from mist._reduce.model cimport (
     FEASIBLE, FORBIDDEN, REQUIRED, build_model, examine, make_feasible, weight_of,
@@ -54,9 +55,20 @@ cdef int offer_start(const Problem* problem, Piece* piece, Context* context) exc
     cdef Edge e
     for e in range(piece.graph.m):
         rank[e] = not problem.start[piece.origin[e]]
-    span_by_rank(&piece.graph, &context.arena, rank, tree)
+    span_piece(piece, &context.arena, rank, tree)
     offer(piece, context, tree)
     rewind(&context.arena, mark)
+    return 0
+
+
+cdef int open_at_rates(Piece* piece, Context* context, bint bare) except -1 nogil:
+    cdef Bill bill
+    cheap_tree(piece, context, piece.tree)
+    cost_range(piece, &context.arena, &piece.bound, &piece.best)
+    add_up(&piece.graph, &piece.rates, piece.tree, &context.arena, &bill)
+    piece.excess = UNLIMITED if bare else bill.excess
+    piece.best = piece.best + 1 if piece.excess else bill.cost
+    piece.tally.lacking += piece.excess > 0
     return 0
 
 
@@ -65,15 +77,17 @@ cdef int open_piece(Problem* problem, Piece* piece, Context* context, bint bare)
     cdef Vertex v
     grow_tree(piece, context, piece.tree)
     piece.tally = &problem.tally
-    piece.bound = degree_bound(piece)
     if problem.proving:
         piece.grounds = <Grounds*>take(&problem.store, 1, sizeof(Grounds))
         piece.grounds[0] = Grounds(BY_DEGREES, &problem.store, new_buffer(&problem.store), 0)
-    if bare:
-        piece.best = 1
+    if not is_plain(piece):
+        open_at_rates(piece, context, bare)
+    elif bare:
+        piece.bound, piece.best = degree_bound(piece), 1
         for v in range(piece.graph.n):
             piece.best += piece.cost[v]
     else:
+        piece.bound = degree_bound(piece)
         piece.best = leaf_cost(&piece.graph, piece.cost, piece.tree, &context.arena)
     add_to_tally(piece.tally, piece.best, piece.bound)
     context.closed[<int>FIRST_TREE] += is_closed(piece)
@@ -85,8 +99,13 @@ cdef int open_piece(Problem* problem, Piece* piece, Context* context, bint bare)
     return 0
 
 
-cdef Cost cost_of(const Problem* problem, Context* context, const Flag* tree) except -1 nogil:
-    return leaf_cost(&problem.given.graph, problem.given.weight, tree, &context.arena)
+cdef Cost cost_of(const Problem* problem, Context* context, const Flag* tree) except? -1 nogil:
+    cdef const Input* given = &problem.given
+    cdef Bill bill
+    if given.rates.tariff == NULL:
+        return leaf_cost(&given.graph, given.weight, tree, &context.arena)
+    add_up(&given.graph, &given.rates, tree, &context.arena, &bill)
+    return UNLIMITED if bill.excess else bill.cost
 
 
 cdef int prepare(
@@ -102,7 +121,7 @@ cdef int prepare(
     if verdict != FEASIBLE:
         return verdict
     problem.prepared = False
-    problem.tally = Tally(0, 0, NONE, &problem.stop, NULL, False)
+    problem.tally = Tally(0, 0, NONE, &problem.stop, NULL, False, 0, False)
     problem.tree = <Flag*>take_zeros(&problem.store, given.graph.m, sizeof(Flag))
     problem.total_weight = 0
     for v in range(given.graph.n):
@@ -166,6 +185,7 @@ cdef int is_sound(const Problem* problem, Arena* arena, Cost claimed) except -1 
     cdef Mark mark = arena.top
     cdef Vertex* sets = singletons(arena, given.graph.n)
     cdef bint sound = problem.tally.bound <= problem.cost <= claimed
+    sound &= problem.cost == UNLIMITED or not problem.tally.hopeless
     cdef Edge e
     for e in range(given.graph.m):
         if problem.tree[e]:
@@ -186,7 +206,9 @@ cdef int report_defect() except -1 with gil:
 cdef int finish(Problem* problem, Context* context) except -1 nogil:
     """Lift the pieces' trees into `problem.tree`, and check the result in linear time."""
     cdef Mark mark = context.arena.top
-    cdef Cost claimed = problem.tally.best
+    lock(&problem.tally)
+    cdef Cost claimed = UNLIMITED if problem.tally.lacking else problem.tally.best
+    unlock(&problem.tally)
     cdef Piece* piece
     cdef Flag* tree
     cdef Edge e
@@ -201,7 +223,7 @@ cdef int finish(Problem* problem, Context* context) except -1 nogil:
     if problem.given.fixing:
         make_feasible(&problem.given, &context.arena, problem.tree, problem.tree)
     problem.cost = cost_of(problem, context, problem.tree)
-    if problem.start_cost <= problem.cost:
+    if problem.start and problem.start_cost <= problem.cost:
         problem.tree, problem.cost = problem.start, problem.start_cost
     if not is_sound(problem, &context.arena, claimed):
         report_defect()

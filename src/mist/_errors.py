@@ -26,7 +26,7 @@ class FormatError(MistError, ValueError):
 
 
 class InfeasibleError(MistError, ValueError):
-    """No spanning tree keeps to the required and forbidden edges."""
+    """No spanning tree keeps to the required and forbidden edges, or to the degree limits."""
 
     __module__ = "mist"
 

@@ -11,7 +11,7 @@ from mist._base.counters cimport (
     BEAM, BRANCH, CLUSTERS, DP, INCLUSION_EXCLUSION, PRICES, SHAKE, SUBCUBIC, SUBCUBIC_DECISION,
     SUBCUBIC_UNBOUNDED, TREEWIDTH, WALK,
 )
-from mist._base.piece cimport DONE, is_closed
+from mist._base.piece cimport DONE, is_closed, is_plain
 from mist._base.types cimport Cost, Flag
 from mist._bound.clusters cimport bound_by_clusters
 from mist._bound.prices cimport has_converged, raise_prices, usual_tree
@@ -43,6 +43,8 @@ cdef enum:
 
 cdef int run_stage(Piece* piece, Context* context, Stage stage) except -1 nogil:
     """The table of native stages."""
+    if not is_plain(piece) and stage != PRICES:
+        return DONE
     if stage == WALK:
         return walk(piece, context)
     elif stage == SHAKE:

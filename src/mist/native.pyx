@@ -8,6 +8,7 @@ from mist._base.bits cimport bit, first_vertices, has, pop
 from mist._base.context cimport UNLIMITED, Context, now, reset_context
 from mist._base.edgeset cimport EdgeSet, empty_set, keep_distinct, slot_of, slots_for
 from mist._base.graph cimport Ends, Graph
+from mist._base.rates cimport Rates
 from mist._base.types cimport MASK_WIDTH, NONE, Cost, Edge, Mask, Vertex
 from mist._core cimport FULL, Effort, Problem, finish, play_rounds, prepare
 from mist._reduce cimport model
@@ -69,7 +70,9 @@ cdef int run(
         if not 0 <= weight <= model.MOST_COST - total:
             return INVALID
         total += weight
-    problem.given = model.Input(graph, options.weights, fixings, NULL, options.forest)
+    problem.given = model.Input(
+        graph, options.weights, fixings, NULL, options.forest, Rates(NULL, NULL, NULL)
+    )
     cdef int verdict = prepare(problem, &desk.context, FULL, options.cutoff)
     if verdict == model.DISCONNECTED:
         return DISCONNECTED

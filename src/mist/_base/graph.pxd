@@ -29,6 +29,9 @@ cdef int sort_by_key(Arena* arena, const uint64_t* keys, Edge m, Edge* order) ex
 cdef int span_by_rank(
     const Graph* graph, Arena* arena, const uint64_t* rank, Flag* tree
 ) except -1 nogil
+cdef int find_bottlenecks(
+    const Graph* graph, Arena* arena, const Edge* order, Edge* neck
+) except -1 nogil
 
 
 cdef inline Vertex degree(const Graph* graph, Vertex v) noexcept nogil:

@@ -81,3 +81,32 @@ cdef int span_by_rank(
         tree[e] = unite(sets, graph.ends[e].u, graph.ends[e].v)
     rewind(arena, mark)
     return 0
+
+
+cdef int find_bottlenecks(
+    const Graph* graph, Arena* arena, const Edge* order, Edge* neck
+) except -1 nogil:
+    """For each edge, the one that connects its ends when Kruskal's algorithm takes them in this
+    order: itself, or the last one on its cycle."""
+    cdef Mark mark = arena.top
+    # Sets without path compression remember the turn at which any two vertices were joined.
+    cdef Vertex* sets = singletons(arena, graph.n)
+    cdef Edge* joined_at = <Edge*>take(arena, graph.n, sizeof(Edge))
+    cdef Vertex u, v
+    cdef Edge turn, latest = 0
+    for turn in range(graph.m):
+        u, v = graph.ends[order[turn]].u, graph.ends[order[turn]].v
+        while u != v and (sets[u] >= 0 or sets[v] >= 0):
+            if sets[u] < 0 or (sets[v] >= 0 and joined_at[v] < joined_at[u]):
+                u, v = v, u
+            latest = joined_at[u]
+            u = sets[u]
+        if u != v:
+            if sets[u] > sets[v]:
+                u, v = v, u
+            sets[u] += sets[v]
+            sets[v] = u
+            latest = joined_at[v] = turn
+        neck[order[turn]] = order[latest]
+    rewind(arena, mark)
+    return 0

@@ -1,11 +1,13 @@
-# One problem sits under every feature: find the spanning tree whose leaves cost least. A piece is
-# one such problem, and every stage takes a piece and tightens its tree or its bound.
+# One problem sits under every feature: find the spanning tree that costs least. A piece is one such
+# problem, and every stage takes a piece and tightens its tree or its bound. In a plain piece only
+# leaves cost anything; the others have rates.
 from cpython.pythread cimport PyThread_type_lock
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from mist._base.arena cimport Arena, Buffer
 from mist._base.context cimport Context, Stop, spend
 from mist._base.graph cimport Graph
+from mist._base.rates cimport Rates
 from mist._base.types cimport Cost, Edge, Flag, Mask, Vertex
 
 
@@ -26,11 +28,13 @@ cdef struct Tally:
     Stop* stop
     PyThread_type_lock lock  # guards trees and sums where threads share them; else NULL
     bint sealed              # the proof is being written, so no bound may rise any more
+    int lacking              # pieces that have no tree within their limits yet
+    bint hopeless            # one of them never will
 
 
 cdef enum Basis:
     BY_DEGREES  # the first bound, which needs no data
-    BY_PRICES   # an int32 for each vertex, in the units of prices
+    BY_PRICES   # an int32 for each vertex, or an int64 with rates, in the units of prices
     BY_STEPS    # the text of the steps
     BY_WRITER   # Python keeps a function that writes the steps
 
@@ -51,6 +55,8 @@ cdef struct Prices:
     int32_t* best            # the prices that gave the highest bound
     int64_t value            # that bound
     float* current
+    int64_t* signed_best     # with rates, these two stand for the three above
+    double* signed_current
     float* direction
     float* usage             # for each edge, its running share of the ascent's trees
     double step
@@ -62,10 +68,13 @@ cdef struct Prices:
 cdef struct Piece:
     Graph graph              # simple, connected and linked, with three vertices or more
     Cost* cost               # of each vertex as a leaf
+    Rates rates
+    Vertex* fewest           # with rates: each vertex's required edges, and 1 at least
+    int64_t excess           # of the tree. While it has any, `best` is more than any tree costs
     Edge* origin             # each edge's number in the graph that was split
     Flag* tree               # always a spanning tree
-    Cost best                # the tree's leaves cost at most this
-    Cost bound               # no tree's leaves cost less
+    Cost best                # the tree costs at most this
+    Cost bound               # no tree costs less
     Tally* tally
     Prices prices
     int round                # how many rounds of turns it has had
@@ -82,6 +91,9 @@ cdef Cost leaf_cost(
     const Graph* graph, const Cost* cost, const Flag* tree, Arena* arena
 ) except -1 nogil
 cdef int offer(Piece* piece, Context* context, const Flag* tree) except -1 nogil
+cdef int span_piece(
+    const Piece* piece, Arena* arena, uint64_t* rank, Flag* tree
+) except -1 nogil
 cdef int offer_masks(Piece* piece, Context* context, const Mask* tree) except -1 nogil
 cdef void raise_bound(Piece* piece, Context* context, Cost bound) noexcept nogil
 cdef int raise_bound_on(
@@ -89,6 +101,10 @@ cdef int raise_bound_on(
 ) except -1 nogil
 cdef void copy_tree(Piece* piece, Flag* tree) noexcept nogil
 cdef Cost ceiling(Piece* piece) noexcept nogil
+
+
+cdef inline bint is_plain(const Piece* piece) noexcept nogil:
+    return piece.rates.tariff == NULL
 
 
 cdef inline bint is_closed(const Piece* piece) noexcept nogil:

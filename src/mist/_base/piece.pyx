@@ -3,6 +3,8 @@ from libc.string cimport memcpy
 
 from mist._base.arena cimport Mark, out_of_memory, reserve, rewind, take, take_zeros
 from mist._base.bits cimport has
+from mist._base.graph cimport span_by_rank
+from mist._base.rates cimport Bill, add_up, span_within_limits
 from mist._base.types cimport NONE
 
 
@@ -46,12 +48,30 @@ cdef void tighten(Piece* piece, Context* context, Cost best, Cost bound) noexcep
     add_to_tally(piece.tally, best - piece.best, bound - piece.bound)
     piece.best = best
     piece.bound = bound
+    if piece.excess > 0 and bound >= best:
+        piece.tally.hopeless = piece.tally.stop.requested = True
     if context.stop.requested:
         context.next_check = 0
 
 
+cdef int offer_at_rates(Piece* piece, Context* context, const Flag* tree) except -1 nogil:
+    cdef Bill bill
+    add_up(&piece.graph, &piece.rates, tree, &context.arena, &bill)
+    lock(piece.tally)
+    if bill.excess <= piece.excess and (bill.excess > 0 or bill.cost <= piece.best):
+        memcpy(piece.tree, tree, piece.graph.m)
+        piece.tally.lacking -= piece.excess > 0 and bill.excess == 0
+        piece.excess = bill.excess
+        if not bill.excess:
+            tighten(piece, context, bill.cost, piece.bound)
+    unlock(piece.tally)
+    return 0
+
+
 cdef int offer(Piece* piece, Context* context, const Flag* tree) except -1 nogil:
     """Keep this spanning tree unless it is worse. An equal one lets the walk go on from there."""
+    if not is_plain(piece):
+        return offer_at_rates(piece, context, tree)
     cdef Cost cost = leaf_cost(&piece.graph, piece.cost, tree, &context.arena)
     lock(piece.tally)
     if cost <= piece.best:
@@ -59,6 +79,15 @@ cdef int offer(Piece* piece, Context* context, const Flag* tree) except -1 nogil
         tighten(piece, context, cost, piece.bound)
     unlock(piece.tally)
     return 0
+
+
+cdef int span_piece(
+    const Piece* piece, Arena* arena, uint64_t* rank, Flag* tree
+) except -1 nogil:
+    """A tree that can be offered, and prefers edges of low rank. May change `rank`."""
+    if is_plain(piece):
+        return span_by_rank(&piece.graph, arena, rank, tree)
+    return span_within_limits(&piece.graph, &piece.rates, arena, rank, tree)
 
 
 cdef int offer_masks(Piece* piece, Context* context, const Mask* tree) except -1 nogil:

@@ -5,12 +5,16 @@ from cpython.pythread cimport PyThread_allocate_lock, PyThread_free_lock
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
-from mist._base.arena cimport Mark, destroy, rewind
+from mist._base.arena cimport Mark, destroy, rewind, take_zeros
 from mist._base.context cimport UNLIMITED, Context, begin_turn, check, now, reset_context
 from mist._base.counters cimport COUNTERS, STAGES, Stage
 from mist._base.graph cimport Ends, Graph
-from mist._base.piece cimport BY_DEGREES, BY_WRITER, DONE, Piece, is_closed, lock, unlock
+from mist._base.piece cimport (
+    BY_DEGREES, BY_WRITER, DONE, Piece, is_closed, is_plain, lock, unlock,
+)
+from mist._base.rates cimport Rates, Tariff
 from mist._base.types cimport NONE, Cost, Flag, Vertex
+from mist._bound.prices cimport bound_edges
 from mist._core cimport (
     Effort, Presolve, Problem, deserves_round, finish, is_settled, play_rounds, prepare, run_engine,
 )
@@ -18,7 +22,7 @@ from mist._improve.handle cimport Handle
 from mist._proof.opening cimport put_opening
 from mist._proof.steps cimport put_grounds, put_part, put_piece
 from mist._proof.text cimport Text, empty_text, put_bytes, put_step, put_word
-from mist._reduce.model cimport Input
+from mist._reduce.model cimport Input, count_needs
 from mist._schedule cimport give_turn, play_round
 
 
@@ -62,6 +66,7 @@ cdef class Job:
             <const Flag*>data_of(fixings, m),
             <const Flag*>data_of(start, m),
             forest,
+            Rates(NULL, NULL, NULL),
         )
         self.began, self.seed, self.on_progress = now(), seed, on_progress
         self.problem.stop.deadline = INFINITY if time_limit is None else self.began + time_limit
@@ -75,17 +80,32 @@ cdef class Job:
         if self.problem.tally.lock:
             PyThread_free_lock(self.problem.tally.lock)
 
+    def set_costs(self, bytes tariffs not None, bytes edge_costs not None) -> None:
+        """Before `prepare`, for a design: four int64 for each vertex, as in `Tariff`, and one for
+        each edge. All figures are then costs, where they would be values."""
+        cdef Input* given = &self.problem.given
+        self.arrays += (tariffs, edge_costs)
+        given.rates.edge = <Cost*>data_of(edge_costs, given.graph.m * sizeof(Cost))
+        given.rates.tariff = <Tariff*>data_of(tariffs, given.graph.n * sizeof(Tariff))
+
+    cdef Cost figure(self, Cost cost) noexcept:
+        return cost if self.problem.given.rates.tariff else self.problem.total_weight - cost
+
     cdef bint notify(self) noexcept:
-        cdef Cost best, bound, total = self.problem.total_weight
+        cdef Cost best, bound
         try:
             PyErr_CheckSignals()
             if self.on_progress is None or not self.problem.prepared:
                 return False
             lock(&self.problem.tally)
-            best, bound = self.problem.tally.best, self.problem.tally.bound
+            best = UNLIMITED if self.problem.tally.lacking else self.problem.tally.best
+            bound = self.problem.tally.bound
             unlock(&self.problem.tally)
-            best = min(best, self.problem.start_cost, total)
-            return bool(self.on_progress(now() - self.began, total - best, total - bound))
+            best = min(best, self.problem.start_cost)
+            if self.problem.given.rates.tariff == NULL:
+                best = min(best, self.problem.total_weight)
+            figure = None if best == UNLIMITED else self.figure(best)
+            return bool(self.on_progress(now() - self.began, figure, self.figure(bound)))
         except BaseException as error:
             self.error = error
             return True
@@ -101,6 +121,28 @@ cdef class Job:
     @property
     def proving(self) -> bool:
         return self.problem.proving
+
+    @property
+    def has_tree(self) -> bool:
+        """After `finish`: does its tree keep to the limits?"""
+        return self.problem.cost != UNLIMITED
+
+    @property
+    def hopeless(self) -> bool:
+        """Is it proved that no tree does?"""
+        return self.problem.tally.hopeless
+
+    def needs(self) -> bytes:
+        """For a design, an int32 for each vertex: the fewest edges that a tree can have there."""
+        cdef Mark mark = self.context.arena.top
+        cdef size_t n = self.problem.given.graph.n
+        if self.problem.given.rates.tariff == NULL:
+            raise ValueError("the job has no limits")
+        cdef Vertex* needs = <Vertex*>take_zeros(&self.context.arena, n, sizeof(Vertex))
+        count_needs(&self.problem.given, &self.context.arena, needs)
+        result = (<char*>needs)[:n * sizeof(Vertex)]
+        rewind(&self.context.arena, mark)
+        return result
 
     def stop(self) -> None:
         self.problem.stop.requested = True
@@ -150,7 +192,7 @@ cdef class Job:
                 raise MemoryError()
         cdef Handle handle = Handle()
         handle.owner, handle.piece = self, &self.problem.pieces[index]
-        handle.index, handle.writers = index, self.writers
+        handle.index, handle.writers, handle.bound_edges = index, self.writers, bound_edges
         self.seed += 1
         reset_context(&handle.context, &self.problem.stop, self.seed)
         handle.context.arena.table_limit = self.context.arena.table_limit // threads
@@ -190,8 +232,8 @@ cdef class Job:
             finish(&self.problem, &self.context)
         return (
             (<char*>self.problem.tree)[:self.problem.given.graph.m],
-            self.problem.total_weight - self.problem.cost,
-            self.problem.total_weight - self.problem.tally.bound,
+            self.figure(self.problem.cost),
+            self.figure(self.problem.tally.bound),
             now() - self.began,
             (<char*>self.context.counts)[:sizeof(self.context.counts)]
             + (<char*>self.context.closed)[:sizeof(self.context.closed)],
@@ -229,20 +271,19 @@ cdef class Job:
         cdef int i
         if not (problem.tally.sealed and problem.proving):
             raise ValueError("the job is not finished, or keeps no proof")
-        put_opening(&text, &given.graph, given.weight, given.fixing, problem.tree)
+        put_opening(&text, &given.graph, given.weight, &given.rates, given.fixing, problem.tree)
         put_bytes(&text, problem.reductions.data, problem.reductions.size)
         for i in range(problem.piece_count):
             piece = &problem.pieces[i]
-            if piece.bound == 0:
+            if piece.bound == 0 and is_plain(piece):
                 continue
             put_part(&text, piece.name, piece.graph.n)
-            if piece.grounds.basis == BY_DEGREES:
+            if piece.grounds.basis == BY_DEGREES and is_plain(piece):
                 put_word(&text, "ends\n")
             else:
                 put_piece(&text, piece)
                 self.put_bound(&text, i)
-        cdef Cost total = problem.total_weight
-        put_step(&text, "end", total - problem.cost, total - problem.tally.bound)
+        put_step(&text, "end", self.figure(problem.cost), self.figure(problem.tally.bound))
         whole = text.data[:text.size]
         rewind(&self.context.arena, mark)
         return whole

@@ -32,6 +32,7 @@ class Method(NamedTuple):
     without_presolve: int = Presolve.COMPONENTS
     takes_costs: bool = True
     writes_proofs: bool = False
+    takes_rates: bool = True
 
     def presolve(self, wanted: bool) -> int:
         return self.with_presolve if wanted else self.without_presolve
@@ -40,11 +41,16 @@ class Method(NamedTuple):
 METHODS = {
     "auto": Method(None, writes_proofs=True),
     "heuristic": Method(None, writes_proofs=True),
-    "dp": Method(Stage.DP, without_presolve=Presolve.BARE),
-    "subcubic": Method(Stage.SUBCUBIC, Presolve.KEEP_DEGREES, Presolve.BARE, takes_costs=False),
+    "dp": Method(Stage.DP, without_presolve=Presolve.BARE, takes_rates=False),
+    "subcubic": Method(
+        Stage.SUBCUBIC, Presolve.KEEP_DEGREES, Presolve.BARE, takes_costs=False, takes_rates=False
+    ),
     "branch": Method(Stage.BRANCH, without_presolve=Presolve.BARE),
     "inclusion-exclusion": Method(
-        Stage.INCLUSION_EXCLUSION, without_presolve=Presolve.BARE, takes_costs=False
+        Stage.INCLUSION_EXCLUSION,
+        without_presolve=Presolve.BARE,
+        takes_costs=False,
+        takes_rates=False,
     ),
     "treewidth": Method(Stage.TREEWIDTH),
     "mip": Method(Stage.MIP, writes_proofs=True),

@@ -23,6 +23,7 @@ from mist._improve.handle import Handle
 
 FIRST_SECONDS = 3.0
 GROWTH = 3
+PAST_ALL_COSTS = 2**60
 BATCH_EDGES = 200  # smaller pieces share a task
 # A task ends this much before the solve must, so that its answer arrives in time.
 TRAVEL_SHARE, LONGEST_TRAVEL = 0.1, 1.0
@@ -31,8 +32,18 @@ TRAVEL_SHARE, LONGEST_TRAVEL = 0.1, 1.0
 class Parcel(NamedTuple):
     n: int
     ends: bytes
-    costs: bytes
+    costs: bytes  # of the leaves, or the tariffs
     tree: bytes
+    edge_costs: bytes | None = None  # where the piece has rates
+    fixings: bytes | None = None
+
+    @staticmethod
+    def of(handle: Handle) -> Parcel:
+        ends, tree = handle.ends().tobytes(), handle.tree().tobytes()
+        if handle.is_plain:
+            return Parcel(handle.n, ends, handle.costs().tobytes(), tree)
+        rates = handle.edge_costs().tobytes(), handle.required().tobytes()
+        return Parcel(handle.n, ends, handle.tariffs().tobytes(), tree, *rates)
 
 
 class Orders(NamedTuple):
@@ -48,7 +59,7 @@ class Orders(NamedTuple):
 
 class Answer(NamedTuple):
     tree: bytes
-    bound: int  # on the cost of the leaves
+    bound: int  # on the cost
     grounds: bytes  # for a proof: the steps that give that bound
 
     def write(self, goal: int) -> bytes:
@@ -60,18 +71,22 @@ def solve_parcels(parcels: list[Parcel], orders: Orders) -> list[Answer]:
     plan = methods.METHODS[orders.method]
     presolve = Presolve.COMPONENTS if orders.proving else plan.presolve(orders.presolve)
     answers = []
-    for n, ends, costs, start in parcels:
+    for n, ends, costs, start, edge_costs, fixings in parcels:
         seconds = max(0.0, min(orders.seconds / len(parcels), orders.deadline - time.time()))
-        job = Job(
-            n, ends, costs, None, start, False, seconds, orders.memory_limit, orders.seed, None
-        )
+        weights, limits = costs if edge_costs is None else None, (seconds, orders.memory_limit)
+        job = Job(n, ends, weights, fixings, start, False, *limits, orders.seed, None)
+        if edge_costs is not None:
+            job.set_costs(costs, edge_costs)
         job.prepare(presolve, proving=orders.proving)
         methods.run(job, orders.method, orders.presolve, orders.threads)
         if job.error:
             raise job.error
         tree, _, bound, _, _ = job.finish()
-        total = int(np.frombuffer(costs, np.int64).sum())
-        answers.append(Answer(tree, total - bound, job.grounds(0) if orders.proving else b""))
+        if edge_costs is None:
+            bound = int(np.frombuffer(costs, np.int64).sum()) - bound
+        elif job.hopeless:
+            bound = PAST_ALL_COSTS
+        answers.append(Answer(tree, bound, job.grounds(0) if orders.proving else b""))
     return answers
 
 
@@ -96,7 +111,7 @@ def run_on(executor: Executor, job: Job, method: str, presolve: bool, threads: i
     except ExecutorError as error:
         if job.settled:
             return
-        warnings.warn(f"{error}; finishing in this process", RuntimeWarning, stacklevel=3)
+        warnings.warn(f"{error}; finishing in this process", RuntimeWarning, stacklevel=4)
     methods.run(job, method, presolve, threads)
 
 
@@ -105,9 +120,7 @@ def _send_out(dispatcher: Dispatcher, job: Job, method: str, presolve: bool, thr
     running: dict[Future[list[Answer]], tuple[list[Handle], Orders]] = {}
 
     def send(batch: list[Handle], orders: Orders) -> None:
-        parcels = [
-            Parcel(h.n, h.ends().tobytes(), h.costs().tobytes(), h.tree().tobytes()) for h in batch
-        ]
+        parcels = [Parcel.of(handle) for handle in batch]
         running[dispatcher.submit(solve_parcels, parcels, orders)] = batch, orders
 
     try:

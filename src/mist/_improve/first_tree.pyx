@@ -1,8 +1,10 @@
 """A first tree in linear time: depth first, by Warnsdorff's rule."""
+from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from mist._base.arena cimport Arena, Mark, rewind, take
 from mist._base.graph cimport Arc, Graph, degree
+from mist._base.rates cimport rank_by_weight, span_within_limits
 from mist._base.types cimport NONE, Edge, Vertex
 
 cdef enum:
@@ -55,4 +57,17 @@ cdef int grow_tree(const Piece* piece, Context* context, Flag* tree) except -1 n
             tree[step.edge] = True
         tip = step.to
     rewind(arena, mark)
+    return 0
+
+
+cdef int cheap_tree(const Piece* piece, Context* context, Flag* tree) except -1 nogil:
+    """With rates: take cheap edges first, and among equals those of the grown `tree`."""
+    cdef Mark mark = context.arena.top
+    cdef uint64_t* rank = <uint64_t*>take(&context.arena, piece.graph.m, sizeof(uint64_t))
+    cdef Edge e
+    rank_by_weight(piece.graph.m, piece.rates.edge, piece.rates.required, rank)
+    for e in range(piece.graph.m):
+        rank[e] = 2 * rank[e] + (not tree[e])
+    span_within_limits(&piece.graph, &piece.rates, &context.arena, rank, tree)
+    rewind(&context.arena, mark)
     return 0

@@ -7,10 +7,11 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from mist._base.arena cimport Mark, destroy, rewind, take
 from mist._base.context cimport UNLIMITED, begin_turn, check, now
 from mist._base.counters cimport Stage
-from mist._base.graph cimport span_by_rank
 from mist._base.piece cimport (
-    BY_WRITER, ceiling, copy_tree, is_closed, offer, raise_bound, raise_bound_on,
+    BY_WRITER, ceiling, copy_tree, is_closed, is_plain, offer, raise_bound, raise_bound_on,
+    span_piece,
 )
+from mist._base.rates cimport Tariff
 from mist._base.types cimport Cost, Edge, Flag
 from mist._improve.walk cimport walk_from
 
@@ -46,6 +47,20 @@ cdef class Handle:
         return ceiling(self.piece)
 
     @property
+    def is_plain(self) -> bool:
+        """Do only leaves cost anything? The rates below are for the other pieces."""
+        return is_plain(self.piece)
+
+    @property
+    def has_tree(self) -> bool:
+        """Within the limits. Until then `best` is more than any tree costs."""
+        return self.piece.excess == 0
+
+    @property
+    def price_scale(self) -> int:
+        return 1 << self.piece.prices.shift
+
+    @property
     def proving(self) -> bool:
         return self.piece.grounds != NULL
 
@@ -70,9 +85,42 @@ cdef class Handle:
         cdef const char* data = <const char*>self.piece.cost
         return np.frombuffer(data[:sizeof(Cost) * self.piece.graph.n], np.int64)
 
+    cdef bytes rates_at(self, const void* data, size_t size):
+        if is_plain(self.piece):
+            raise ValueError("a plain piece has no rates")
+        return (<const char*>data)[:size]
+
+    def tariffs(self):
+        """For each vertex its three costs and its limit."""
+        data = self.rates_at(self.piece.rates.tariff, sizeof(Tariff) * self.piece.graph.n)
+        return np.frombuffer(data, np.int64).reshape(-1, 4)
+
+    def degree_costs(self):
+        return self.tariffs()[:, :3]
+
+    def limits(self):
+        return self.tariffs()[:, 3].astype(np.int32)
+
+    def edge_costs(self):
+        data = self.rates_at(self.piece.rates.edge, sizeof(Cost) * self.piece.graph.m)
+        return np.frombuffer(data, np.int64)
+
+    def required(self):
+        return np.frombuffer(self.rates_at(self.piece.rates.required, self.piece.graph.m), np.uint8)
+
+    def edge_bounds(self):
+        """With rates: for each edge, a cost that no tree with it stays below."""
+        result = np.empty(len(self.required()), np.int64)
+        cdef int64_t[::1] bounds = result
+        self.bound_edges(self.piece, &self.context, &bounds[0])
+        return result
+
     def prices(self):
         """The best prices so far, in some unit. All 0 before the ascent has begun."""
         cdef const char* data = <const char*>self.piece.prices.best
+        if not is_plain(self.piece):
+            size = sizeof(int64_t) * self.piece.graph.n
+            return np.frombuffer(self.rates_at(self.piece.prices.signed_best, size), np.int64)
         if self.piece.prices.rounds == 0:
             return np.zeros(self.piece.graph.n, np.int32)
         return np.frombuffer(data[:sizeof(int32_t) * self.piece.graph.n], np.int32)
@@ -106,7 +154,7 @@ cdef class Handle:
         with nogil:
             for e in range(m):
                 rank[e] = <uint64_t>(SCORE_LEVELS * max(0.0, 1 - scores[e]) + 0.5)
-            span_by_rank(&self.piece.graph, &context.arena, rank, tree)
+            span_piece(self.piece, &context.arena, rank, tree)
             begin_turn(context, <Stage>stage, steps)
             offer(self.piece, context, tree)
             if steps:

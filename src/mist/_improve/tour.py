@@ -29,6 +29,8 @@ VERTICES_PER_CALL = 2_000  # while encoding
 
 def may_have_a_path(handle: Handle) -> bool:
     """Would a path between the two cheapest vertices meet the bound?"""
+    if not handle.is_plain:
+        return False
     cheapest = np.sort(handle.costs())[:3]
     return bool(cheapest[2] > 0 and handle.bound == cheapest[0] + cheapest[1])
 

@@ -11,7 +11,7 @@ from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
 from mist._base.context cimport UNLIMITED, random_below
 from mist._base.counters cimport MOVES
 from mist._base.graph cimport Arc, Graph, degree
-from mist._base.piece cimport DONE, copy_tree, must_return, offer
+from mist._base.piece cimport DONE, copy_tree, is_plain, must_return, offer
 from mist._base.types cimport NONE, Edge, Vertex
 
 cdef enum:
@@ -288,7 +288,8 @@ cdef int walk_under(
 
 
 cdef int walk_from(Piece* piece, Context* context, Flag* tree) except -1 nogil:
-    walk_under(piece, context, piece.cost, piece.bound, tree)
+    if is_plain(piece):
+        walk_under(piece, context, piece.cost, piece.bound, tree)
     return offer(piece, context, tree)
 
 

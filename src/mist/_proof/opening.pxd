@@ -1,8 +1,10 @@
 from mist._base.graph cimport Graph
+from mist._base.rates cimport Rates
 from mist._base.types cimport Cost, Flag
 from mist._proof.text cimport Text
 
 
 cdef int put_opening(
-    Text* text, const Graph* graph, const Cost* weight, const Flag* fixing, const Flag* tree
+    Text* text, const Graph* graph, const Cost* weight, const Rates* rates, const Flag* fixing,
+    const Flag* tree,
 ) except -1 nogil

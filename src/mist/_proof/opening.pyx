@@ -12,8 +12,24 @@ cdef inline uint64_t mix(uint64_t x) noexcept nogil:
     return x ^ x >> 32
 
 
+cdef uint64_t digest_of(const Graph* graph, const Rates* rates) noexcept nogil:
+    cdef uint64_t digest = 0, mixed
+    cdef Vertex v
+    cdef Edge e
+    cdef Cost cost
+    for v in range(graph.n):
+        mixed = mix(v)
+        for cost in rates.tariff[v].at:
+            mixed = mix(mixed + cost)
+        digest += mix(mixed + rates.tariff[v].limit)
+    for e in range(graph.m):
+        digest += mix(mix(key_of(graph.ends[e])) + rates.edge[e])
+    return digest
+
+
 cdef int put_opening(
-    Text* text, const Graph* graph, const Cost* weight, const Flag* fixing, const Flag* tree
+    Text* text, const Graph* graph, const Cost* weight, const Rates* rates, const Flag* fixing,
+    const Flag* tree,
 ) except -1 nogil:
     """NULL weights are all 1, and NULL fixings all 0."""
     cdef uint64_t digest = 0
@@ -23,7 +39,10 @@ cdef int put_opening(
         digest += mix(mix(v) + (weight[v] if weight else 1))
     for e in range(graph.m):
         digest += mix(mix(key_of(graph.ends[e])) + (fixing[e] if fixing else 0))
-    put_word(text, "mist-proof 1\nleaves")
+    if rates.tariff:
+        digest += digest_of(graph, rates)
+    put_word(text, "mist-proof 1\n")
+    put_word(text, "design" if rates.tariff else "leaves")
     put_pair(text, graph.n, graph.m)
     put_number(text, digest & INT64_MAX)
     put_word(text, "\ntree")

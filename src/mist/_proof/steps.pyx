@@ -1,8 +1,8 @@
 """The steps that name a part, and those that give a piece's bound."""
-from libc.stdint cimport INT32_MAX, int64_t
+from libc.stdint cimport INT32_MAX
 
 from mist._base.graph cimport Ends
-from mist._base.piece cimport BY_PRICES, BY_STEPS
+from mist._base.piece cimport BY_PRICES, BY_STEPS, is_plain
 from mist._proof.text cimport end_step, put_bytes, put_number, put_pair, put_step, put_word
 
 
@@ -28,6 +28,18 @@ cdef int put_prices(
     return 0
 
 
+cdef int put_signed_prices(
+    Text* text, const char* word, const Piece* piece, const int64_t* price
+) except -1 nogil:
+    """The same, for a piece with rates. NULL prices are all 0."""
+    cdef Vertex v
+    put_word(text, word)
+    put_number(text, 1 << piece.prices.shift)
+    for v in range(piece.graph.n):
+        put_number(text, price[v] if price else 0)
+    return 0
+
+
 cdef int put_piece(Text* text, const Piece* piece) except -1 nogil:
     """A piece's vertices are numbered as they first appear in its edges, just as in the format."""
     cdef Ends ends
@@ -40,9 +52,13 @@ cdef int put_piece(Text* text, const Piece* piece) except -1 nogil:
 
 cdef int put_grounds(Text* text, const Piece* piece) except -1 nogil:
     """The steps that follow `piece`, where native code keeps them."""
-    if piece.grounds.basis == BY_PRICES:
-        put_prices(text, "prices", piece, <const int32_t*>piece.grounds.buffer.data)
+    cdef const void* data = piece.grounds.buffer.data
+    if piece.grounds.basis == BY_STEPS:
+        put_bytes(text, <const char*>data, piece.grounds.size)
+    elif not is_plain(piece):
+        put_signed_prices(text, "prices", piece, <const int64_t*>data)
         end_step(text)
-    elif piece.grounds.basis == BY_STEPS:
-        put_bytes(text, <const char*>piece.grounds.buffer.data, piece.grounds.size)
+    elif piece.grounds.basis == BY_PRICES:
+        put_prices(text, "prices", piece, <const int32_t*>data)
+        end_step(text)
     return 0

@@ -44,12 +44,13 @@ cdef inline int put_word(Text* text, const char* word) except -1 nogil:
     return put_bytes(text, word, strlen(word))
 
 
-cdef inline int put_number(Text* text, uint64_t number) except -1 nogil:
-    cdef uint64_t rest = number
+cdef inline int put_number(Text* text, int64_t value) except -1 nogil:
+    cdef uint64_t number = -<uint64_t>value if value < 0 else value, rest = number
     cdef char* digit
     make_room(text, LONGEST_NUMBER)
     text.data[text.size] = c" "
-    text.size += 2
+    text.data[text.size + 1] = c"-"
+    text.size += 2 + (value < 0)
     while rest >= 10:
         rest //= 10
         text.size += 1

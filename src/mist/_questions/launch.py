@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from mist._base.machine import default_memory_limit
+import numpy as np
+from numpy.typing import NDArray
+
+from mist._base.machine import default_memory_limit, usable_cores
+from mist._drive import methods
 from mist._drive.job import Job
-from mist._errors import OptionError
+from mist._errors import InfeasibleError, OptionError
 from mist._network import constraints
 from mist._network.graph import Graph
 from mist._proof.file import ProofFile
 from mist._questions.result import Progress, Result
 from mist._reduce.model import Verdict
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from mist._network.costs import Costs
+
+T = TypeVar("T")
 
 DEFAULT_MEMORY_LIMIT = default_memory_limit()
 
@@ -32,6 +44,7 @@ def prepared(
     seed: int = 0,
     on_progress: Callable[[Progress], bool | None] | None = None,
     proving: bool = False,
+    costs: Costs | None = None,
 ) -> Job:
     if time_limit is not None and not (isinstance(time_limit, float | Real) and time_limit >= 0):
         raise OptionError(f"time_limit must be None or seconds, 0 or more, not {time_limit!r}")
@@ -44,7 +57,7 @@ def prepared(
     n = graph.n
     if n > graph.m + 1 and not forest:  # before a header's n makes us allocate
         raise constraints.explain(Verdict.DISCONNECTED, graph, None)
-    report = None if on_progress is None else _reporter(on_progress)
+    report = None if on_progress is None else _reporter(on_progress, costs)
     job = Job(
         n,
         graph._pairs,
@@ -57,24 +70,73 @@ def prepared(
         seed % 2**63,
         report,
     )
+    if costs is not None:
+        job.set_costs(tariffs_of(costs).tobytes(), costs.edge)
     if verdict := job.prepare(presolve, wanted, proving):
+        if costs is not None and verdict == Verdict.OVER_LIMIT:
+            raise _over_limit(graph, job, costs)
         raise constraints.explain(verdict, graph, fixings)
     return job
 
 
-def _reporter(on_progress: Callable[[Progress], Any]) -> Callable[[float, int, int], Any]:
+def tariffs_of(costs: Costs) -> NDArray[np.int64]:
+    """For each vertex: its cost with fewer than two edges, two and more, and its limit."""
+    leaf, branch = (np.frombuffer(each, np.int64) for each in (costs.leaf, costs.branch))
+    return np.column_stack((leaf, 0 * leaf, branch, np.frombuffer(costs.limit, np.int32)))
+
+
+def _over_limit(graph: Graph, job: Job, costs: Costs) -> InfeasibleError:
+    needs, limits = (np.frombuffer(each, np.int32) for each in (job.needs(), costs.limit))
+    v = int(np.argmax(needs > limits))
+    return InfeasibleError(
+        f"no tree keeps to max_degree: {graph._labels[v]!r} may have degree {limits[v]}, "
+        f"and has at least {needs[v]} in every tree"
+    )
+
+
+def _reporter(on_progress: Callable[[Progress], Any], costs: Costs | None) -> Callable[..., Any]:
     if not callable(on_progress):
         raise OptionError(f"on_progress must be a function, not {on_progress!r}")
-    return lambda *figures: on_progress(Progress(*figures))
+    if costs is None:
+        return lambda *figures: on_progress(Progress(*figures))
+
+    def report(elapsed: float, best: int | None, bound: int) -> Any:
+        cost: Any = math.inf if best is None else costs.amount(best)
+        return on_progress(Progress(elapsed, cost, costs.amount(max(bound, 0))))
+
+    return report
+
+
+def thread_count(threads: int | None) -> int:
+    return usable_cores() if threads is None else integer_option("threads", threads, 1)
+
+
+def work(job: Job, method: str, presolve: bool, threads: int, executor: Executor | None) -> None:
+    try:
+        job.report()
+        if executor is None:
+            methods.run(job, method, presolve, threads)
+        else:
+            from mist._drive.remote import run_on
+
+            run_on(executor, job, method, presolve, threads)
+        job.report()
+    except KeyboardInterrupt as interrupt:
+        job.error = interrupt
 
 
 def concluded(
     graph: Graph, job: Job, fixed_links: bytes | None = None, proof: ProofFile | None = None
 ) -> Result:
     result = Result(graph, *job.finish(), fixed_links)
+    return delivered(result, result._seconds, job, proof)
+
+
+def delivered(result: T, seconds: float, job: Job, proof: ProofFile | None) -> T:
+    """Write the proof, and raise whatever stopped the job."""
     if proof is not None and (job.error is None or isinstance(job.error, KeyboardInterrupt)):
         try:
-            proof.write(job.proof(), result._seconds)
+            proof.write(job.proof(), seconds)
         except KeyboardInterrupt as interrupt:
             job.error = interrupt
     if job.error is None:

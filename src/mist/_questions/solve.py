@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from mist._base.machine import usable_cores
 from mist._drive import methods
 from mist._network import constraints
 from mist._network.graph import Graph, highest_degree
 from mist._proof.file import ProofFile
-from mist._questions.launch import concluded, integer_option, prepared
+from mist._questions.launch import concluded, prepared, thread_count, work
 from mist._questions.result import Progress, Result
 from mist._questions.source import as_graph
 
@@ -101,7 +100,7 @@ def solve(
     """
     plan = methods.method_named(method, proof is not None)
     if threads != 1:
-        threads = usable_cores() if threads is None else integer_option("threads", threads, 1)
+        threads = thread_count(threads)
     proof_file = None if proof is None else ProofFile(proof, graph)
     graph = as_graph(graph)
     terms = constraints.NO_TERMS
@@ -122,17 +121,7 @@ def solve(
         on_progress=on_progress,
         proving=proof is not None,
     )
-    try:
-        job.report()
-        if executor is None:
-            methods.run(job, method, presolve, threads)
-        else:
-            from mist._drive.remote import run_on
-
-            run_on(executor, job, method, presolve, threads)
-        job.report()
-    except KeyboardInterrupt as interrupt:
-        job.error = interrupt
+    work(job, method, presolve, threads, executor)
     return concluded(graph, job, terms.links, proof_file)
 
 

@@ -1,6 +1,7 @@
 from mist._base.arena cimport Arena
 from mist._base.graph cimport Graph
-from mist._base.types cimport Cost, Flag
+from mist._base.rates cimport Rates
+from mist._base.types cimport Cost, Flag, Vertex
 from mist._proof.text cimport Text
 from mist._reduce.sheet cimport Sheet
 
@@ -18,6 +19,7 @@ cpdef enum Verdict:
     REQUIRED_CYCLE
     FORBIDDEN_CUT
     TOO_HEAVY
+    OVER_LIMIT
 
 
 cdef struct Input:
@@ -27,6 +29,7 @@ cdef struct Input:
     const Flag* fixing   # a Fixing for each edge, or NULL
     const Flag* start    # flags the edges of a tree to improve on, or NULL
     bint forest
+    Rates rates          # where there are any, they replace the weights
 
 
 cdef inline Cost weight_of(const Input* given, int v) noexcept nogil:
@@ -34,6 +37,7 @@ cdef inline Cost weight_of(const Input* given, int v) noexcept nogil:
 
 
 cdef int examine(const Input* given, Arena* arena) except -1 nogil
+cdef int count_needs(const Input* given, Arena* arena, Vertex* needs) except -1 nogil
 cdef int build_model(const Input* given, Arena* arena, Sheet* model, Text* proof) except -1 nogil
 cdef int make_feasible(
     const Input* given, Arena* arena, const Flag* edges, Flag* tree

@@ -3,15 +3,18 @@
 A forbidden edge is left out. A required edge gets a middle vertex that costs more than any two
 others. Where that vertex is a leaf, adding its other edge and dropping an optional edge of the new
 cycle makes the tree cheaper. So the model's optimum has every required edge, and any tree of the
-model turns into a feasible one that costs no more.
+model turns into a feasible one that costs no more. With rates, a required edge is just flagged.
 """
 from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
-from mist._base.arena cimport Mark, rewind, take
-from mist._base.graph cimport Ends, span_by_rank
-from mist._base.types cimport Edge, Vertex
+from mist._base.arena cimport Mark, rewind, take, take_nones, take_zeros
+from mist._base.graph cimport Ends, link, span_by_rank
+from mist._base.rates cimport Tariff
+from mist._base.types cimport Edge
 from mist._base.unionfind cimport singletons, unite
 from mist._proof.text cimport end_step, put_number, put_pair, put_word
+from mist._reduce.blocks cimport Blocks, find_blocks
 from mist._reduce.sheet cimport add_edge, add_vertex, allocate_sheet
 
 
@@ -56,6 +59,46 @@ cdef Edge unite_all(const Input* given, Vertex* sets, Fixing fixing) noexcept no
     return added
 
 
+cdef int count_needs(const Input* given, Arena* arena, Vertex* needs) except -1 nogil:
+    """Add the fewest edges that a tree can have at each vertex: in each block the required ones,
+    and one at least."""
+    cdef Mark mark = arena.top
+    cdef Sheet model
+    cdef Blocks blocks
+    cdef Edge* last = <Edge*>take_nones(arena, given.graph.n, sizeof(Edge))
+    cdef Edge i, e
+    cdef Vertex v
+    cdef int required
+    build_model(given, arena, &model, NULL)
+    link(&model.graph, arena)
+    find_blocks(&model.graph, arena, &blocks)
+    for i in range(blocks.count):
+        for required in range(1, -1, -1):
+            for e in blocks.edges[blocks.start[i]:blocks.start[i + 1]]:
+                if model.rates.required[e] == required:
+                    for v in (<Vertex*>&model.graph.ends[e])[:2]:
+                        needs[v] += required == 1 or last[v] != i
+                        last[v] = i
+    rewind(arena, mark)
+    return 0
+
+
+cdef int is_over_limit(const Input* given, Arena* arena) except -1 nogil:
+    """Does one vertex alone rule out every tree?"""
+    cdef Mark mark = arena.top
+    cdef Vertex* needs = <Vertex*>take_zeros(arena, given.graph.n, sizeof(Vertex))
+    cdef Vertex v
+    cdef bint limited = False, over = False
+    for v in range(given.graph.n):
+        limited |= given.rates.tariff[v].limit < given.graph.n - 1
+    if limited:
+        count_needs(given, arena, needs)
+        for v in range(given.graph.n):
+            over |= needs[v] > given.rates.tariff[v].limit
+    rewind(arena, mark)
+    return over
+
+
 cdef int examine(const Input* given, Arena* arena) except -1 nogil:
     """The Verdict on whether there is a tree to look for."""
     cdef Mark mark = arena.top
@@ -70,15 +113,32 @@ cdef int examine(const Input* given, Arena* arena) except -1 nogil:
         return REQUIRED_CYCLE
     if forbidden:
         return FORBIDDEN_CUT
+    if given.rates.tariff:
+        return OVER_LIMIT if is_over_limit(given, arena) else FEASIBLE
     return TOO_HEAVY if is_too_heavy(given) else FEASIBLE
 
 
-cdef int build_model(const Input* given, Arena* arena, Sheet* model, Text* proof) except -1 nogil:
+cdef int add_with_rates(const Input* given, Arena* arena, Sheet* model) except -1 nogil:
+    cdef Edge e
+    cdef Vertex _
+    allocate_sheet(model, arena, given.graph.n, given.graph.m, True)
+    memcpy(model.rates.tariff, given.rates.tariff, given.graph.n * sizeof(Tariff))
+    for _ in range(given.graph.n):
+        add_vertex(model, 0)
+    for e in range(given.graph.m):
+        if fixing_of(given, e) != FORBIDDEN:
+            model.rates.edge[model.graph.m] = given.rates.edge[e]
+            model.rates.required[model.graph.m] = fixing_of(given, e) == REQUIRED
+            add_edge(model, given.graph.ends[e].u, given.graph.ends[e].v, e)
+    return 0
+
+
+cdef int add_plain(const Input* given, Arena* arena, Sheet* model, Text* proof) except -1 nogil:
     cdef Edge e, required = count_required(given)
     cdef Cost dear = middle_cost(given) if required else 0
     cdef Vertex v
     cdef Ends ends
-    allocate_sheet(model, arena, given.graph.n + required, given.graph.m + required)
+    allocate_sheet(model, arena, given.graph.n + required, given.graph.m + required, False)
     for v in range(given.graph.n):
         add_vertex(model, weight_of(given, v))
     for e in range(given.graph.m):
@@ -94,6 +154,15 @@ cdef int build_model(const Input* given, Arena* arena, Sheet* model, Text* proof
                 put_pair(proof, ends.u, ends.v)
                 put_number(proof, dear)
                 end_step(proof)
+    return 0
+
+
+cdef int build_model(const Input* given, Arena* arena, Sheet* model, Text* proof) except -1 nogil:
+    cdef Vertex v
+    if given.rates.tariff:
+        add_with_rates(given, arena, model)
+    else:
+        add_plain(given, arena, model, proof)
     if proof:
         model.name = <Vertex*>take(arena, model.graph.n, sizeof(Vertex))
         for v in range(model.graph.n):

@@ -1,4 +1,4 @@
-"""The rules that shrink one block. A vertex of cost 0 is called free.
+"""The rules that shrink one plain block. A vertex of cost 0 is called free.
 
 Each argument exchanges edges in an optimal tree. Adding an edge never makes a leaf, and dropping
 one can only make leaves of its two ends.
@@ -10,7 +10,7 @@ from mist._base.types cimport NONE, Cost, Edge, Vertex
 from mist._base.unionfind cimport find, singletons, unite
 from mist._proof.steps cimport put_part
 from mist._proof.text cimport Text, end_step, put_pair, put_step, put_word
-from mist._reduce.sheet cimport add_edge, add_vertex
+from mist._reduce.sheet cimport append_simple
 
 
 cdef struct Shrinking:
@@ -160,35 +160,6 @@ cdef int drop_spare_edges(Shrinking* self, Ends* ends) except -1 nogil:
     return end_step(proof) if proof else 0
 
 
-cdef int append_simple(Shrinking* self, const Ends* ends, Sheet* rest) except -1 nogil:
-    """Copy what is left to `rest`, without loops and with one of each set of parallel edges."""
-    cdef Arena* arena = &self.reduction.context.arena
-    cdef const Sheet* block = self.block
-    cdef Vertex* renamed = <Vertex*>take(arena, block.graph.n, sizeof(Vertex))
-    cdef Vertex* last_from = <Vertex*>take_nones(arena, block.graph.n, sizeof(Vertex))
-    cdef Edge* head = <Edge*>take_nones(arena, block.graph.n, sizeof(Edge))
-    cdef Edge* following = <Edge*>take(arena, block.graph.m, sizeof(Edge))
-    cdef Vertex u, v
-    cdef Edge e
-    for v in range(block.graph.n):
-        if self.merged[v] < 0:
-            renamed[v] = add_vertex(rest, block.cost[v])
-            if rest.name:
-                rest.name[renamed[v]] = block.name[v]
-    for e in range(block.graph.m):
-        u = min(ends[e].u, ends[e].v)
-        following[e], head[u] = head[u], e
-    for u in range(block.graph.n):
-        e = head[u]
-        while e != NONE:
-            v = max(ends[e].u, ends[e].v)
-            if v != u and last_from[v] != u:
-                last_from[v] = u
-                add_edge(rest, renamed[u], renamed[v], block.origin[e])
-            e = following[e]
-    return 0
-
-
 cdef int shrink(Reduction* reduction, const Sheet* block, Sheet* rest) except -1 nogil:
     """Apply the rules once over a block that is no cycle. If any applied, append the result to
     `rest` and return 1."""
@@ -224,7 +195,7 @@ cdef int shrink(Reduction* reduction, const Sheet* block, Sheet* rest) except -1
         ends[e].v = find(self.merged, block.graph.ends[e].v)
     drop_spare_edges(&self, ends)
     if self.changes:
-        append_simple(&self, ends, rest)
+        append_simple(block, self.merged, ends, arena, rest)
         if proof:
             put_word(proof, "blocks\n")  # the next pass splits `rest`
     elif proof:

@@ -1,7 +1,8 @@
 """Split a graph into pieces: blocks and rules in turn, until neither changes anything.
 
 A spanning tree is a spanning tree of each block, chosen independently. A cut vertex has an edge
-in each of its blocks, so it is internal anyway and costs 0 in all of them.
+in each of its blocks, so it is internal anyway and costs 0 in all of them. With rates, see
+`joints.pyx`.
 """
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
@@ -9,13 +10,18 @@ from libc.string cimport memcpy, memset
 from mist._base.arena cimport Arena, Mark, rewind, take, take_nones
 from mist._base.context cimport spend
 from mist._base.counters cimport RULE_BLOCK
-from mist._base.graph cimport Ends, degree, link
+from mist._base.graph cimport Arc, Ends, degree, link
 from mist._base.piece cimport Piece
+from mist._base.rates cimport Tariff
 from mist._base.types cimport NONE, Cost, Edge, Flag, Vertex
 from mist._proof.text cimport put_word
 from mist._reduce.blocks cimport Blocks, find_blocks, find_components
+from mist._reduce.joints cimport part_at_joints
 from mist._reduce.rules cimport settle_ring, shrink
-from mist._reduce.sheet cimport add_edge, add_vertex, allocate_names, allocate_sheet
+from mist._reduce.sheet cimport (
+    add_edge, add_vertex, allocate_names, allocate_sheet, copy_edge_rates,
+)
+from mist._reduce.trades cimport is_all_flat, settle_by_kruskal, shrink_by_trades
 
 cdef enum:
     # All passes together read at most this many times the input, which keeps the time linear.
@@ -44,7 +50,25 @@ cdef int add_piece(Reduction* reduction, const Sheet* block) except -1 nogil:
     if block.name:
         piece.name = <Vertex*>copy(store, block.name, n * sizeof(Vertex))
     link(&piece.graph, store)
+    if block.rates.tariff:
+        copy_rates(piece, block, store)
     reduction.piece_count += 1
+    return 0
+
+
+cdef int copy_rates(Piece* piece, const Sheet* block, Arena* store) except -1 nogil:
+    cdef Vertex n = block.graph.n, v, required
+    cdef Edge m = block.graph.m
+    cdef Arc arc
+    piece.rates.tariff = <Tariff*>copy(store, block.rates.tariff, n * sizeof(Tariff))
+    piece.rates.edge = <Cost*>copy(store, block.rates.edge, m * sizeof(Cost))
+    piece.rates.required = <Flag*>copy(store, block.rates.required, m * sizeof(Flag))
+    piece.fewest = <Vertex*>take(store, n, sizeof(Vertex))
+    for v in range(n):
+        required = 0
+        for arc in piece.graph.arcs[piece.graph.first[v]:piece.graph.first[v + 1]]:
+            required += piece.rates.required[arc.edge]
+        piece.cost[v], piece.fewest[v] = piece.rates.tariff[v].at[0], max(required, 1)
     return 0
 
 
@@ -70,6 +94,12 @@ cdef void extract(
         if renamed[ends.v] == NONE:
             renamed[ends.v] = add_vertex(block, cost_in_block(sheet, blocks, ends.v))
         add_edge(block, renamed[ends.u], renamed[ends.v], sheet.origin[e])
+    if block.rates.tariff:
+        for e in range(block.graph.m):
+            ends = sheet.graph.ends[blocks.edges[blocks.start[i] + e]]
+            block.rates.tariff[renamed[ends.u]] = sheet.rates.tariff[ends.u]
+            block.rates.tariff[renamed[ends.v]] = sheet.rates.tariff[ends.v]
+            copy_edge_rates(block, e, sheet, blocks.edges[blocks.start[i] + e])
     if block.name:
         for e in blocks.edges[blocks.start[i]:blocks.start[i + 1]]:
             ends = sheet.graph.ends[e]
@@ -87,17 +117,20 @@ cdef int run_pass(Reduction* reduction, Sheet* sheet, bint by_blocks, Sheet* res
     cdef Sheet block
     cdef Vertex v
     cdef Edge i, e
+    cdef bint with_rates = sheet.rates.tariff != NULL
     link(&sheet.graph, arena)
     if by_blocks:
         find_blocks(&sheet.graph, arena, &blocks)
         reduction.context.counts[<int>RULE_BLOCK] += blocks.count
     else:
         find_components(&sheet.graph, arena, &blocks)
+    if with_rates:
+        part_at_joints(reduction, sheet, &blocks)
     for v in range(sheet.graph.n):
         if degree(&sheet.graph, v) == 0:
             reduction.settled += sheet.cost[v]
     cdef Vertex* renamed = <Vertex*>take_nones(arena, sheet.graph.n, sizeof(Vertex))
-    allocate_sheet(&block, arena, sheet.graph.n, sheet.graph.m)
+    allocate_sheet(&block, arena, sheet.graph.n, sheet.graph.m, with_rates)
     allocate_names(&block, reduction, sheet.graph.n)
     for i in range(blocks.count):
         if blocks.start[i + 1] - blocks.start[i] == 1:
@@ -107,10 +140,13 @@ cdef int run_pass(Reduction* reduction, Sheet* sheet, bint by_blocks, Sheet* res
             reduction.settled += cost_in_block(sheet, &blocks, sheet.graph.ends[e].v)
             continue
         extract(sheet, &blocks, i, renamed, &block)
-        if by_blocks and block.graph.n == block.graph.m:
+        if by_blocks and block.graph.n == block.graph.m and not with_rates:
             settle_ring(reduction, &block)
         elif rest == NULL or spend(reduction.context, STEPS_PER_EDGE * <int64_t>block.graph.m):
             add_piece(reduction, &block)
+        elif with_rates:
+            if not shrink_by_trades(reduction, &block, rest):
+                add_piece(reduction, &block)
         elif not shrink(reduction, &block, rest):
             add_piece(reduction, &block)
     rewind(arena, mark)
@@ -125,9 +161,12 @@ cdef int reduce_to_pieces(Reduction* reduction, Sheet* whole) except -1 nogil:
     cdef Sheet* sheet = whole
     cdef Sheet* rest
     cdef int turn
+    cdef bint with_rates = whole.rates.tariff != NULL
+    if with_rates and is_all_flat(whole, arena):
+        return settle_by_kruskal(reduction, whole)
     # Only blocks with a cycle are passed on, and those have no more vertices than edges.
     for turn in range(2):
-        allocate_sheet(&sheets[turn], arena, whole.graph.m, whole.graph.m)
+        allocate_sheet(&sheets[turn], arena, whole.graph.m, whole.graph.m, with_rates)
         allocate_names(&sheets[turn], reduction, whole.graph.m)
     if reduction.proof:
         put_word(reduction.proof, "blocks\n")

@@ -26,7 +26,9 @@ def check(graph: Graph) -> tuple[Copy, list[Row]]:
     rows = link_rows(rows_of(matlab.code_of(copy.text)))
     # Blanks beyond ASCII would shift the columns.
     if len(rows) != len(graph.links) or not all(row.place[0].isascii() for row in rows):
-        raise OptionError("the case holds bytes that mist cannot edit around; keep its tables to ASCII")
+        raise OptionError(
+            "the case holds bytes that mist cannot edit around; keep its tables to ASCII"
+        )
     if any(len(row.cells) <= STATUS[row.table] for row in rows):
         raise OptionError("the branches have no column 11, in which to take them out of service")
     return copy, rows
