@@ -54,8 +54,9 @@ def by_cp_sat(n, edges, seconds, threads):
     return max(2, math.ceil(solver.best_objective_bound - 1e-6)), round(solver.objective_value)
 
 
-def by_scip(n, edges, seconds, threads):
-    """An arborescence, where each cycle that turns up gets "some arc enters this set"."""
+def scip_arborescence(n, edges, seconds):
+    """A model in which each cycle that turns up gets "some arc enters this set". Also its root, its
+    variable for each arc, and those for the arcs out of each vertex."""
     from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
     from scipy.sparse import coo_array, csgraph
 
@@ -63,15 +64,12 @@ def by_scip(n, edges, seconds, threads):
     model.hideOutput()
     root, arcs, into, out = arcs_of(n, edges)
     x = {arc: model.addVar(vtype="B") for arc in arcs}
-    leaf = [model.addVar(vtype="B", obj=1) for _ in range(n)]
     for v in range(n):
         if v != root:
             model.addCons(quicksum(x[arc] for arc in into[v]) == 1)
-        model.addCons(quicksum(x[arc] for arc in out[v]) + leaf[v] >= 1 + (v == root))
     for u, v in arcs:
         if u < v and (v, u) in x:
             model.addCons(x[u, v] + x[v, u] <= 1)
-    model.addCons(quicksum(leaf) >= 2)
     variables, (tails, heads) = list(x.values()), np.array(arcs, np.int32).T
 
     def unentered_sets(solution):
@@ -112,6 +110,17 @@ def by_scip(n, edges, seconds, threads):
     # Symmetry and components would reason from the model without its lazy constraints.
     unsafe = {"misc/usesymmetry": 0, "constraints/components/maxprerounds": 0}
     model.setParams({"limits/time": seconds, "constraints/components/propfreq": -1, **unsafe})
+    return model, root, x, [[x[arc] for arc in arcs] for arcs in out]
+
+
+def by_scip(n, edges, seconds, threads):
+    from pyscipopt import quicksum
+
+    model, root, _, out = scip_arborescence(n, edges, seconds)
+    leaf = [model.addVar(vtype="B", obj=1) for _ in range(n)]
+    for v in range(n):
+        model.addCons(quicksum(out[v]) + leaf[v] >= 1 + (v == root))
+    model.addCons(quicksum(leaf) >= 2)
     model.optimize()
     high = round(model.getObjVal()) if model.getNSols() else n
     return min(high, math.ceil(max(2, model.getDualbound() - 1e-6))), high

@@ -1,13 +1,14 @@
 """Linear inequalities on a tree whose arcs point away from a root.
 
 Arc 2e is edge e from its first end to its second, and arc 2e + 1 is its reverse. The variables are
-rows too: m + a is 1 where the tree has arc a, and 3m + v is 1 where v is a leaf.
+rows too: m + a is 1 where the tree has arc a, and 3m + v is 1 where v is a leaf. For a design,
+3m + 3n + v is 1 where v is a branch vertex.
 """
 
 from collections import defaultdict
 
 from mist._check.piece import Piece
-from mist._check.steps import MOST_DIGITS, below, first_and_rest, pairs, require
+from mist._check.steps import MOST_DIGITS, below, exactly, first_and_rest, pairs, require
 
 Form = dict[int, int]  # the coefficient of each variable
 
@@ -30,6 +31,9 @@ class Rows:
             self.add({m + arc: 1 for arc in arcs}, int(v != root), int(v != root))
         for v, arcs in enumerate(self.arcs_into):  # a leaf or a child, and one more at the root
             self.add({3 * m + v: 1} | {m + (arc ^ 1): 1 for arc in arcs}, 1 + (v == root))
+        # No tree costs less than offset + grain * (the sum of the variables times their costs).
+        self.cost = {3 * m + v: cost for v, cost in enumerate(piece.cost)}
+        self.offset, self.grain = 0, 1
 
     def add(self, form: Form, low: int, high: int | None = None) -> None:
         self.forms.append(form)
@@ -75,10 +79,49 @@ class Rows:
 
     def sum(self, numbers: list[int]) -> None:
         """scale * cost is the sum plus what that leaves of each variable, and both have a least
-        value. With the scale 0 this shows that the case has no tree at all."""
+        value. With the scale 0 this shows that the case has no tree at all. A tree below the goal
+        misses it by the remainder too, since it costs a whole number of grains."""
         scale, terms = first_and_rest(numbers)
         form, least = self.combine(terms)
-        for v, cost in enumerate(self.piece.cost):
-            form[3 * self.piece.m + v] -= scale * cost
+        for variable, cost in self.cost.items():
+            form[variable] -= scale * cost
         least += sum(self.least(variable, -a) for variable, a in form.items())
+        remainder = (self.piece.goal - 1 - self.offset) % self.grain
+        least = self.grain * least + scale * (self.offset + remainder)
         require(self.piece.slack(scale, least) < 0, "the sum falls short of the goal")
+
+
+class DesignRows(Rows):
+    """For costs on degrees and edges. Only trees within the limits count."""
+
+    def __init__(self, piece: Piece, root: int, grain: int) -> None:
+        super().__init__(piece, root)
+        self.branch = len(self.forms)
+        for v, limit in enumerate(piece.limit):
+            self.add({self.branch + v: 1}, 0, int(limit > 2))
+        for v, limit in enumerate(piece.limit):  # each child past a branch vertex's second adds 1
+            low, children = 1 + (v == root), self.forms[self.branch - piece.n + v]
+            self.add(children | {self.branch + v: -1}, low, low + max(limit - 3, 0))
+        for v, costs in enumerate(piece.degree_cost):
+            one, two, more = (costs[min(d, piece.limit[v]) - 1] for d in (1, 2, 3))
+            self.offset += two
+            self.cost |= {3 * piece.m + v: one - two, self.branch + v: more - two}
+        for e, cost in enumerate(piece.edge_cost):
+            self.offset += cost * piece.low[e]
+            self.cost |= dict.fromkeys(self.forms[e], cost * (1 - piece.low[e]))
+        require(grain > 0, "the grain is not positive")
+        require(all(c % grain == 0 for c in self.cost.values()), "the grain does not divide a cost")
+        self.cost, self.grain = {i: c // grain for i, c in self.cost.items()}, grain
+
+    def star(self, numbers: list[int]) -> None:
+        """Of some arcs at v, a tree has at most p if v is a leaf, q at degree 2, and r past it."""
+        (v, p, q, r), arcs, piece = exactly(4, numbers[:4]), set(numbers[4:]), self.piece
+        below(piece.n, [v])
+        below(len(self.tails), arcs)
+        require(all(v in piece.ends[arc // 2] for arc in arcs), "an arc is not at the vertex")
+        parent = v != self.root and arcs.isdisjoint(self.arcs_into[v])  # an edge that is not listed
+        edges, limit = len({arc // 2 for arc in arcs}), piece.limit[v]
+        for most, degree in (p, 1), (q, min(2, limit)), (r, limit):
+            require(most >= min(edges, degree - parent), "a tree can have more of these arcs")
+        form = {piece.m + arc: -1 for arc in arcs}
+        self.add(form | {3 * piece.m + v: p - q, self.branch + v: r - q}, -q)

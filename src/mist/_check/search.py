@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from mist._check.piece import Piece, Prices
-from mist._check.rows import Rows
+from mist._check.rows import DesignRows, Rows
 from mist._check.steps import MOST_DIGITS, Step, Steps, below, exactly, require
 from mist._check.table import Programme
 
@@ -12,9 +12,13 @@ Closings = dict[str, Callable[[list[int]], None]]
 
 
 def reach_goal(piece: Piece, steps: Steps) -> int:
-    step = steps.take("cluster", "prices", "table", "root")
+    step = steps.take("cluster", "prices", "table", "root", "arcs")
     if step.word == "root":
-        by_rows(Rows(piece, *exactly(1, step.numbers)), steps)
+        require(piece.is_plain, "more than leaves cost something here")
+        by_rows(Rows(piece, *exactly(1, step.numbers)), steps, {})
+    elif step.word == "arcs":
+        rows = DesignRows(piece, *exactly(2, step.numbers))
+        by_rows(rows, steps, {"star": rows.star})
     elif step.word == "table":
         *numbers, work = exactly(2 + 2 * piece.n, step.numbers)
         Programme(Prices(piece, numbers[: -piece.n]), work).run(numbers[-piece.n :])
@@ -41,9 +45,9 @@ def by_prices(piece: Piece, step: Step, steps: Steps) -> None:
     require(penalty > prices.slack, "the prices fall short of the goal")
 
 
-def by_rows(rows: Rows, steps: Steps) -> None:
+def by_rows(rows: Rows, steps: Steps, more: Closings) -> None:
     """All rows come before the first case, so each holds for every tree."""
-    additions = {"enter": rows.enter, "cut": rows.cut}
+    additions = {"enter": rows.enter, "cut": rows.cut} | more
     closings: Closings = {"sum": rows.sum, "decided": rows.piece.decided}
     while (step := steps.take("case", *additions, *closings)).word in additions:
         additions[step.word](step.numbers)

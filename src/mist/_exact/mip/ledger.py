@@ -1,17 +1,20 @@
 """What branch and cut keeps for a proof: how each cut came about, and what closed each case.
 
-Rows go by their names, which are their numbers in the format: m edges, the columns, n rows for
-parents, n for children, and then the cuts. Only the LP has an edge's row negated.
+Rows go by their names, which are their numbers in the format: m edges, the arcs and leaves, n rows
+for parents and n for children; for a design n branch columns and n rows for second children; and
+then the cuts. Only the LP has an edge's row negated.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from mist._exact.mip.objective import Objective
 from mist._exact.mip.rows import Array, Rows, Terms, collect
 
 
@@ -23,29 +26,46 @@ class Combination(NamedTuple):
     factors: Array
 
 
+class Listing(NamedTuple):
+    """A step that adds a row and rests on no other."""
+
+    word: str
+    numbers: Array
+
+
 @dataclass
 class Case:
     """A node of the search. It holds `bound` by its own sum, or with None by being decided."""
 
-    closing: tuple[float, Combination | None] = (0, None)
+    closing: tuple[float, Combination | None] = (-math.inf, None)
     split: tuple[int, Case, Case] | None = None  # a row, then the cases for its values 0 and 1
 
 
 class Ledger:
     """Only grows, and each change is one assignment, so it can be written while a search runs."""
 
-    def __init__(self, n: int, m: int, root: int) -> None:
-        self.m, self.root, self.first_cut = m, root, 3 * (m + n)
-        self.origins: list[Array | Combination] = []  # of each cut: entering arcs, or a halved sum
+    def __init__(self, n: int, m: int, root: int, objective: Objective) -> None:
+        self.m, self.objective = m, objective
+        if len(objective.costs) == 2 * m + n:
+            self.opening, self.first_cut = b"root %d\n" % root, 3 * m + 3 * n
+        else:
+            self.opening, self.first_cut = b"arcs %d %d\n" % (root, objective.grain), 3 * m + 5 * n
+        self.origins: list[Listing | Combination] = []  # of each cut
         self.top = Case()
 
-    def named(self, cuts: Rows, origins: Iterable[Array | Combination]) -> Rows:
+    def named(self, cuts: Rows, origins: Iterable[Listing | Combination]) -> Rows:
         first = self.first_cut + len(self.origins)
         self.origins.extend(origins)
         return cuts._replace(name=first + np.arange(cuts.size))
 
     def entering(self, cuts: Rows) -> Rows:
-        return self.named(cuts, (cuts.column[span].copy() for span in cuts.spans()))
+        return self.named(cuts, (Listing("enter", cuts.column[at].copy()) for at in cuts.spans()))
+
+    def stars(self, cuts: Rows, heads: Array) -> Rows:
+        """`heads` has each row's vertex and its three counts."""
+        columns = (cuts.column[at] for at in cuts.spans())
+        lists = (np.append(h, c[c < 2 * self.m]) for h, c in zip(heads, columns, strict=True))
+        return self.named(cuts, (Listing("star", numbers) for numbers in lists))
 
     def halved(self, cuts: Rows, *parts: Terms) -> Rows:
         """The parts' terms are for all candidates, and the cuts' names say which ones are left."""
@@ -65,11 +85,11 @@ class Ledger:
     def write(self, goal: int) -> bytes:
         """The steps for a goal that every open or closed node has reached."""
         steps: list[bytes | Combination] = []
-        waiting = [self.top]
+        waiting, grains = [self.top], self.objective.in_grains(goal - 1) + 1
         while waiting:
             case = waiting.pop()
             bound, combination = case.closing
-            if bound >= goal:
+            if bound >= grains:
                 steps.append(b"decided\n" if combination is None else combination)
             elif case.split is None:
                 raise RuntimeError("mist lost a case of its proof; please report this as a bug")
@@ -84,13 +104,14 @@ class Ledger:
             terms = zip(number[names].tolist(), map(int, factors.tolist()), strict=True)
             return f"{word} {scale}{''.join(f' {i} {factor}' for i, factor in terms)}\n".encode()
 
-        lines = [b"root %d\n" % self.root]
+        lines = [self.opening]
         for i in np.flatnonzero(needed[self.first_cut :]).tolist():
             origin = self.origins[i]
             if isinstance(origin, Combination):
                 lines.append(spelled("cut", origin))
             else:
-                lines.append(f"enter {' '.join(map(str, origin.tolist()))}\n".encode())
+                numbers = " ".join(map(str, origin.numbers.tolist()))
+                lines.append(f"{origin.word} {numbers}\n".encode())
         lines += (spelled("sum", step) if isinstance(step, Combination) else step for step in steps)
         return b"".join(lines)
 

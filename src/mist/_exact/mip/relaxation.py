@@ -13,17 +13,21 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from mist._exact.mip.formulation import Formulation
+from mist._exact.mip.formulation import LEAST_VIOLATION, Formulation
 from mist._exact.mip.ledger import Combination
 from mist._exact.mip.rows import Array, Rows
 
-SCALE = 1000.0  # the dearest leaf's cost in the LP
-# The nudges on all edges sum to this share of the cheapest leaf, which is the most that the bound
-# can lose by them. A little noise on top breaks the remaining ties.
+SCALE = 1000.0  # in the LP, the cost of the dearest leaf, or of a design's grain
+LARGEST_COST = 1e6  # in the LP of a design
+LOWEST = -(2**62)  # of all bounds
+# The nudges on all edges sum to this share of the cheapest leaf, or of a grain, which is the most
+# that the bound can lose by them. A little noise on top breaks the remaining ties.
 NUDGE = 0.04
 NOISE = 0.05
 IDLE_ROUNDS = 3  # a cut that has been slack for this long is dropped
+SHELF_PER_COLUMN = 20  # entries
 SLACK = 1e-6
+HARMLESS_ERROR = 1e-3
 # A proof has multipliers over one denominator, the first of these that loses nothing.
 DENOMINATORS = 2**2, 2**8, 2**14, 2**20, 2**30, 2**44
 LARGEST_MULTIPLIER = 1e25  # times a denominator, within the format's 40 digits
@@ -37,6 +41,7 @@ OPTIONS: dict[str, bool | int | float | str] = {
     "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights are dear to redo after cuts
     "dual_simplex_cost_perturbation_multiplier": 0.0,  # it would drown the nudges
 }
+EPSILON = float(np.finfo(float).eps)
 STATUS = highspy.HighsModelStatus
 
 
@@ -49,7 +54,7 @@ class Certificate(NamedTuple):
 
 
 def whole_bound(value: float, most: int) -> int:
-    return math.ceil(min(max(value, 0), most))
+    return math.ceil(min(max(value, LOWEST), most))
 
 
 class Relaxation:
@@ -57,19 +62,27 @@ class Relaxation:
 
     def __init__(self, formulation: Formulation, tree: Array) -> None:
         self.formulation = formulation
-        self.columns = len(formulation.costs)
-        self.unit = float(formulation.costs.max()) / SCALE
+        self.costs = costs = formulation.costs
+        self.columns = len(costs)
+        if formulation.is_plain:
+            self.resolution = int(costs[costs > 0].min())
+            self.unit = float(costs.max()) / SCALE
+        else:
+            ceiling = formulation.objective.in_grains(formulation.handle.ceiling)
+            # Lower costs give a true bound too, and these still pass the ceiling by themselves.
+            self.costs = np.minimum(costs, max(1, 2 * (ceiling + 1 - int(costs[costs < 0].sum()))))
+            self.resolution = 1
+            self.unit = max(float(abs(self.costs).max()) / LARGEST_COST, 1 / SCALE)
         self.highs = highspy.Highs()
         for name, value in OPTIONS.items():
             self.highs.setOptionValue(name, value)
         self.lower, self.upper = np.zeros(self.columns), formulation.upper.copy()
         self.highs.addVars(self.columns, self.lower, self.upper)
         self.rows = formulation.rows.select(np.zeros(formulation.rows.size, bool))
-        self.idle = np.zeros(0, int)
+        self.idle, self.shelf = np.zeros(0, int), self.rows
         self.add(formulation.rows)
-        n, m = formulation.n, formulation.m
         upper = self.upper.copy()
-        upper[self.columns :][: n + m] = np.append(formulation.parents.side, np.zeros(m))
+        upper[self.columns :][: len(formulation.row_upper)] = formulation.row_upper
         self.set_limits(self.lower, upper)
         self.add(formulation.first_cuts())
         self.favour(tree)
@@ -79,9 +92,9 @@ class Relaxation:
     def favour(self, tree: Array) -> None:
         """Nudge the LP toward a known tree. Where the cost is indifferent it then stays connected,
         and does not drift from one violated cut to the next."""
-        costs = self.formulation.costs / self.unit
+        costs = self.costs / self.unit
         nudges = np.repeat(1 - tree, 2) + NOISE * np.random.default_rng(0).random(2 * len(tree))
-        costs[: len(nudges)] = nudges * NUDGE * costs[costs > 0].min() / len(tree)
+        costs[: len(nudges)] += nudges * NUDGE * (self.resolution / self.unit) / len(tree)
         self.highs.changeColsCost(self.columns, np.arange(self.columns, dtype=np.int32), costs)
 
     def add(self, rows: Rows) -> None:
@@ -101,9 +114,23 @@ class Relaxation:
         dropped = np.flatnonzero(~keep).astype(np.int32)
         if len(dropped):
             self.highs.deleteRows(len(dropped), dropped)
+            if not self.formulation.is_plain:
+                self.shelve(self.rows.select(~keep))
             self.rows, self.idle = self.rows.select(keep), self.idle[keep]
             keep = np.append(np.ones(self.columns, bool), keep)
             self.lower, self.upper = self.lower[keep], self.upper[keep]
+
+    def shelve(self, cuts: Rows) -> None:
+        """Keep the latest of the dropped cuts, since a design's search often needs them again."""
+        shelf = self.shelf.then(cuts)
+        behind = len(shelf.row) - shelf.starts()[:-1]
+        self.shelf = shelf.select(behind <= SHELF_PER_COLUMN * self.columns)
+
+    def from_shelf(self) -> Rows:
+        """Take those that the LP's point violates."""
+        is_violated = self.shelf.times(self.x) < self.shelf.side - LEAST_VIOLATION
+        cuts, self.shelf = self.shelf.select(is_violated), self.shelf.select(~is_violated)
+        return cuts
 
     def set_limits(self, lower: Array, upper: Array) -> None:
         """Set the limits of the first len(lower) columns and rows."""
@@ -123,6 +150,13 @@ class Relaxation:
         return bool(self.highs.getModelStatus() != STATUS.kIterationLimit)
 
     @property
+    def estimate(self) -> float:
+        """The LP's value as HiGHS has it, which proves nothing."""
+        if self.highs.getModelStatus() == STATUS.kInfeasible:
+            return math.inf
+        return float(np.nan_to_num(self.highs.getInfo().objective_function_value)) * self.unit
+
+    @property
     def is_solved(self) -> bool:
         return bool(self.highs.getModelStatus() == STATUS.kOptimal)
 
@@ -137,18 +171,18 @@ class Relaxation:
         solution = self.highs.getSolution()
         if solution.value_valid:
             self.x = np.nan_to_num(np.array(solution.col_value)).clip(0, 1)
-        return self.bound_from(np.array(solution.row_dual) * self.unit, self.formulation.costs)
+        return self.bound_from(np.array(solution.row_dual) * self.unit, self.costs)
 
     def in_integers(self, certificate: Certificate, most: int) -> tuple[int, Combination]:
         """Round a certificate's multipliers, and give the bound, up to `most`, that they prove."""
-        y, costs = certificate.gains[self.columns :], self.formulation.costs
+        y, costs = certificate.gains[self.columns :], self.costs
         if refutes := certificate.value == math.inf:
             y, costs = y / abs(y).max(), 0 * costs
         y = y.clip(-LARGEST_MULTIPLIER, LARGEST_MULTIPLIER)
         for denominator in DENOMINATORS:
             factors = (y * denominator).round()
             value = self.bound_from(factors / denominator, costs).value
-            bound = most * (value > 0) if refutes else whole_bound(value, most)
+            bound = (most if value > 0 else LOWEST) if refutes else whole_bound(value, most)
             if bound >= whole_bound(certificate.value, most):
                 break
         used = np.flatnonzero(factors)
@@ -165,6 +199,12 @@ class Relaxation:
         gains = np.append(costs - np.bincount(rows.column, products, self.columns), y)
         terms = gains * np.where(gains >= 0, self.lower, self.upper)
         # A sum of k floats is off by less than k * epsilon times the sum of their sizes.
-        size = abs(terms).sum() + abs(products).sum() + costs.sum()
-        error = (len(terms) + rows.size) * np.finfo(float).eps * size
-        return Certificate(float(terms.sum() - error), gains)
+        size = abs(terms).sum() + abs(products).sum() + abs(costs).sum(dtype=float)
+        error = (len(terms) + rows.size) * EPSILON * size
+        if error < HARMLESS_ERROR:
+            return Certificate(float(terms.sum() - error), gains)
+        # Costs are large. `fsum` rounds only once, and each column's sum is short.
+        sizes = abs(costs) + np.bincount(rows.column, abs(products), self.columns)
+        lengths = np.bincount(rows.column, products != 0, self.columns) + 2
+        error = EPSILON * ((lengths * sizes).sum() + 2 * abs(terms).sum())
+        return Certificate(math.fsum(terms[terms != 0].tolist()) - float(error), gains)

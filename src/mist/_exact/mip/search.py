@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mist._base.counters import Counter, Stage
+from mist._exact.mip.branching import PseudoCosts
 from mist._exact.mip.formulation import Formulation
 from mist._exact.mip.ledger import Case, Combination
 from mist._exact.mip.relaxation import Certificate, Relaxation, whole_bound
@@ -26,8 +27,21 @@ FRACTIONAL = 1e-4
 # Cutting ends at a node once this many rounds have together gained less than LEAST_GAIN of a leaf.
 ROOT_PATIENCE, NODE_PATIENCE = 15, 2
 LEAST_GAIN = 0.05
+# For a design, less than this share of the gap.
+DESIGN_ROOT_PATIENCE, DESIGN_NODE_PATIENCE = 5, 1
+GAP_SHARE = 0.1
+TRIAL_PIVOTS = 40
+APPEAL = 1
 ROUNDING = 1e-9  # a generous bound on the relative error of one addition
-NO_ROWS = Combination(1, np.zeros(0, int), np.zeros(0))  # proves the cost of the fixed leaves
+
+
+class Split(NamedTuple):
+    """How a node came from its parent, whose LP had `value`."""
+
+    item: int
+    side: int
+    distance: float
+    value: float
 
 
 class Node(NamedTuple):
@@ -36,24 +50,29 @@ class Node(NamedTuple):
     items: Array  # columns and rows, and the values that they are fixed at
     values: Array
     case: Case  # what a proof will say of it
+    origin: Split | None = None
 
 
 class BranchAndCut:
     def __init__(self, handle: Handle) -> None:
         self.handle = handle
         self.formulation = Formulation(handle)
+        self.objective = self.formulation.objective
+        # Bounds and the ceiling are in the objective's grains.
+        self.ceiling = self.objective.in_grains(handle.ceiling)
         self.relaxation = Relaxation(self.formulation, handle.tree())
-        # Leaves and edges are the items to branch on. An edge's row holds minus its value.
+        # The items to branch on are the columns of vertices, and edges. An edge's row holds minus
+        # its value.
         self.first_edge = self.relaxation.columns + handle.n
         size = self.first_edge + handle.m
         self.lower = self.relaxation.lower[:size].copy()
         self.upper = self.relaxation.upper[:size].copy()
-        self.cheapest = int(self.formulation.costs[self.formulation.costs > 0].min())
-        self.ceiling = handle.ceiling
         self.ledger = self.formulation.ledger
         top = self.ledger.top if self.ledger else Case()
-        self.nodes = [Node(handle.bound, 0, np.zeros(0, np.int32), np.zeros(0, np.int8), top)]
+        bound = self.objective.in_grains(handle.bound)
+        self.nodes = [Node(bound, 0, np.zeros(0, np.int32), np.zeros(0, np.int8), top)]
         self.newness = 0
+        self.pseudo_costs = PseudoCosts(size)
         self.steps = self.walked_at = 0
 
     def run(self) -> Iterator[int]:
@@ -64,26 +83,27 @@ class BranchAndCut:
 
     def report(self, bound: int) -> None:
         """`bound` holds for the node in hand. Whatever was pruned costs more than the ceiling."""
-        self.ceiling = min(self.ceiling, self.handle.ceiling)
+        self.ceiling = min(self.ceiling, self.objective.in_grains(self.handle.ceiling))
         waiting = self.nodes[0].bound if self.nodes else bound
         writer = self.ledger.write if self.ledger else None
-        self.handle.raise_bound(Stage.MIP, min(bound, waiting, self.ceiling + 1), writer)
+        least = self.objective.in_cost(min(bound, waiting, self.ceiling + 1))
+        self.handle.raise_bound(Stage.MIP, min(least, self.handle.ceiling + 1), writer)
 
     def process(self, node: Node) -> Iterator[int]:
         self.handle.count(Counter.NODES, 1)
         relaxation, is_root = self.relaxation, len(node.items) == 0
         lower, upper = (self.lower, self.upper) if is_root else self.limits_at(node)
-        # This sum is exact, so the search ends even where floats cannot tell two costs apart.
-        paid = int(self.formulation.costs[lower[: relaxation.columns] > 0].sum())
-        bound = max(node.bound, paid)
-        node.case.closing = paid, NO_ROWS
+        bound = self.paid(node, lower, upper)
         history: list[float] = []
-        patience = ROOT_PATIENCE if is_root else NODE_PATIENCE
         while bound <= self.ceiling:
             relaxation.set_limits(lower, upper)
             certificate = yield from self.solve_lp()
             bound = self.raised(bound, certificate, node.case)
             self.report(bound)
+            if node.origin and not history:
+                item, side, distance, before = node.origin
+                gain = min(certificate.value, self.ceiling + 1) - before
+                self.pseudo_costs.note(item, side, distance, gain)
             if bound <= self.ceiling:
                 self.improve()
                 self.report(bound)
@@ -92,11 +112,32 @@ class BranchAndCut:
             if self.ledger is None:  # a proof would need a whole sum for each fixing
                 self.fix_by_gains(certificate, lower, upper)
             history.append(certificate.value)
-            gain = history[-1] - history[-1 - patience] if len(history) > patience else math.inf
-            stalled = gain < LEAST_GAIN * self.cheapest and self.fractional_item() is not None
+            stalled = self.has_stalled(history, is_root) and self.fractional_item() is not None
             if not relaxation.is_solved or stalled or not self.add_cuts():
-                self.branch(bound, lower, upper, node.case)
+                item = yield from self.item_to_split(lower, upper)
+                self.branch(item, bound, history[-1], lower, upper, node.case)
                 return
+
+    def has_stalled(self, history: list[float], is_root: bool) -> bool:
+        least = LEAST_GAIN * self.relaxation.resolution
+        if self.formulation.is_plain:
+            patience = ROOT_PATIENCE if is_root else NODE_PATIENCE
+        else:
+            patience = DESIGN_ROOT_PATIENCE if is_root else DESIGN_NODE_PATIENCE
+            least = max(least, GAP_SHARE * min(self.ceiling - history[-1], history[-1] - history[0]))
+        return len(history) > patience and history[-1] - history[-1 - patience] < least
+
+    def paid(self, node: Node, lower: Array, upper: Array) -> int:
+        """The node's bound, or the cost of what is fixed less all that the rest can save. This sum
+        is exact, so the search ends even where floats cannot tell two costs apart."""
+        costs, arcs = self.formulation.costs, 2 * self.handle.m
+        edges, vertices = costs[:arcs:2], costs[arcs:]
+        has_edge = np.where(edges < 0, lower[self.first_edge :], upper[self.first_edge :]) < 0
+        taken = np.where(vertices < 0, upper[arcs : len(costs)], lower[arcs : len(costs)]) > 0
+        paid = int(edges[has_edge].sum() + vertices[taken].sum())
+        if paid > node.bound:
+            node.case.closing = paid, Combination(1, np.flatnonzero(edges), edges[edges != 0])
+        return max(paid, node.bound)
 
     def raised(self, bound: int, certificate: Certificate, case: Case) -> int:
         """The node's bound after this certificate. For a proof only its rounded form counts."""
@@ -117,12 +158,17 @@ class BranchAndCut:
         per_pivot = STEPS_PER_PIVOT_AND_ENTRY * len(relaxation.rows.row)
         while not finished:
             yield self.steps
-            before = relaxation.pivots
-            finished = relaxation.pivot(LEAST_PIVOTS + STEPS_BETWEEN_CHECKS // per_pivot)
-            self.steps += per_pivot * (relaxation.pivots - before)
+            finished = self.pivot(LEAST_PIVOTS + STEPS_BETWEEN_CHECKS // per_pivot)
         self.steps += STEPS_PER_ROUND + STEPS_PER_ROUND_AND_ROW * relaxation.rows.size
         yield self.steps
         return relaxation.certify()
+
+    def pivot(self, most: int) -> bool:
+        relaxation, before = self.relaxation, self.relaxation.pivots
+        finished = relaxation.pivot(most)
+        pivots = relaxation.pivots - before
+        self.steps += STEPS_PER_PIVOT_AND_ENTRY * len(relaxation.rows.row) * pivots
+        return finished
 
     def improve(self) -> None:
         """Round the LP's point to a tree, and walk on from there."""
@@ -133,14 +179,16 @@ class BranchAndCut:
     def fix_by_gains(self, certificate: Certificate, lower: Array, upper: Array) -> None:
         """Fix what cannot leave its favoured limit without passing the ceiling."""
         gains = certificate.gains[: len(lower)]
-        stuck = certificate.value + abs(gains) > self.ceiling + ROUNDING * (self.ceiling + 1)
+        stuck = certificate.value + abs(gains) > self.ceiling + ROUNDING * (abs(self.ceiling) + 1)
         upper[stuck & (gains > 0)] = lower[stuck & (gains > 0)]
         lower[stuck & (gains < 0)] = upper[stuck & (gains < 0)]
 
     def add_cuts(self) -> bool:
         relaxation = self.relaxation
-        cuts = self.formulation.connectivity_cuts(relaxation.x)
+        cuts = self.formulation.cuts(relaxation.x)
         cuts = cuts.then(self.formulation.parity_cuts(relaxation.rows, relaxation.x))
+        if relaxation.shelf.size:
+            cuts = self.formulation.distinct(relaxation.from_shelf().then(cuts), relaxation.x)
         if cuts.size:
             relaxation.drop_idle_cuts()
             relaxation.add(cuts)
@@ -160,10 +208,33 @@ class BranchAndCut:
         distance = abs(values - values.round())
         return int(distance.argmax()) if distance.max() > FRACTIONAL else None
 
-    def branch(self, bound: int, lower: Array, upper: Array, case: Case) -> None:
+    def item_to_split(self, lower: Array, upper: Array) -> Generator[int, None, int | None]:
+        relaxation = self.relaxation
+        above = self.item_values() - lower
+        distance = np.minimum(above, 1 - above) * (lower < upper)
+        items = np.flatnonzero(distance > FRACTIONAL)
+        if self.formulation.is_plain or not relaxation.is_solved or len(items) == 0:
+            return self.fractional_item()
+        before = relaxation.estimate
+
+        def trial(item: int, side: int) -> Generator[int, None, float]:
+            yield self.steps
+            low, high = lower.copy(), upper.copy()
+            low[item] = high[item] = lower[item] + side
+            relaxation.set_limits(low, high)
+            self.pivot(TRIAL_PIVOTS)
+            return min(relaxation.estimate, self.ceiling + 1) - before
+
+        costs = np.zeros(len(lower))
+        costs[: relaxation.columns] = abs(self.formulation.costs)
+        appeal = distance * (1 + APPEAL * (costs > 0))
+        return (yield from self.pseudo_costs.choose(items, above[items], appeal[items], trial))
+
+    def branch(
+        self, item: int | None, bound: int, value: float, lower: Array, upper: Array, case: Case
+    ) -> None:
         open_items = lower < upper
         open_items[: 2 * self.handle.m] = False
-        item = self.fractional_item()
         if item is None or not open_items[item]:
             if not open_items[self.first_edge :].any():
                 # Every edge is decided, so there is at most one tree left.
@@ -172,15 +243,19 @@ class BranchAndCut:
                 return
             # The LP failed, or floats cannot settle this node: split on the dearest open item.
             costs = np.zeros(len(lower))
-            costs[: self.relaxation.columns] = self.formulation.costs * (1 + self.relaxation.x)
+            costs[: self.relaxation.columns] = abs(self.formulation.costs) * (1 + self.relaxation.x)
+            costs[self.first_edge :] = costs[: 2 * self.handle.m].reshape(-1, 2).max(axis=1)
             item = int(np.argmax((costs + 1) * open_items))
         fixed = np.flatnonzero((lower == upper) & (self.lower < self.upper))
-        value = self.item_values()[item]
+        now = self.item_values()[item]
         cases = Case(), Case()
         is_edge = item >= self.first_edge
-        case.split = (item - self.first_edge if is_edge else item + self.handle.m, *cases)
-        for side in sorted((lower[item], upper[item]), key=lambda side: -abs(side - value)):
+        name = item - self.first_edge if is_edge else int(self.formulation.column_names[item])
+        case.split = (name, *cases)
+        for side in sorted((lower[item], upper[item]), key=lambda side: -abs(side - now)):
             self.newness -= 1
             items, values = np.append(fixed, item), np.append(lower[fixed], side)
             fixings = items.astype(np.int32), values.astype(np.int8)
-            heapq.heappush(self.nodes, Node(bound, self.newness, *fixings, cases[int(abs(side))]))
+            origin = Split(item, int(side - lower[item]), max(abs(side - now), FRACTIONAL), value)
+            node = Node(bound, self.newness, *fixings, cases[int(abs(side))], origin)
+            heapq.heappush(self.nodes, node)

@@ -1,0 +1,166 @@
+"""Run `mist.design` beside SCIP, check that they agree, and print a table.
+
+python benchmarks/costs.py                            # seeded tasks
+python benchmarks/costs.py my.jsonl.gz --sample 10    # a family for each file
+
+A file has a task on each line, in JSON: "name", "n", "rows" of [u, v, length] with vertices from 0,
+"leaf_cost", "branch_cost", and "max_degree", which may be null. Costs are integers.
+"""
+
+import argparse
+import gzip
+import json
+import math
+import random
+import sys
+import time
+from pathlib import Path
+from statistics import geometric_mean
+
+import numpy as np
+from compare import Run
+from generators import points, roads, sparse
+from peers import scip_arborescence
+from scipy.spatial import Delaunay
+
+import mist
+
+NO_TREE = math.inf
+
+
+def task_of(name, edges, lengths, leaf_cost=0, branch_cost=0, max_degree=None):
+    rows = np.column_stack((edges, lengths)).tolist()
+    costs = {"leaf_cost": leaf_cost, "branch_cost": branch_cost, "max_degree": max_degree}
+    return {"name": name, "n": int(edges.max()) + 1, "rows": rows, **costs}
+
+
+def lengths_of(edges, seed):
+    """Between the points that the generators use. Neighbours are about 100 apart."""
+    xy = points(int(edges.max()) + 1, seed)
+    distances = np.linalg.norm(xy[edges[:, 0]] - xy[edges[:, 1]], axis=1)
+    return (100 * len(xy) ** 0.5 * distances).round().astype(int)
+
+
+def seeded_tasks():
+    families = {"junctions": [], "fittings": [], "limits": []}
+    for n in 50, 100, 200, 400, 800:
+        for kind, edges in ("roads", roads(n, n)), ("sparse", sparse(n // 2, n)):
+            families["junctions"].append(task_of(f"{kind}-{n}", edges, 0 * edges[:, 0], 0, 1))
+        edges = roads(n, n + 1, 1.2)
+        lengths = lengths_of(edges, n + 1)
+        families["fittings"].append(task_of(f"ends-{n}", edges, lengths, 300, 100))
+        families["fittings"].append(task_of(f"tees-{n}", edges, lengths, 0, 500, 4))
+        sides = Delaunay(points(n // 2, n)).simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+        edges = np.unique(np.sort(sides, axis=1), axis=0)
+        lengths = lengths_of(edges, n)
+        families["limits"] += [task_of(f"{n // 2}-{d}", edges, lengths, 0, 0, d) for d in (2, 3)]
+    return families
+
+
+def read_tasks(path):
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rt", encoding="utf-8") as file:
+        return [json.loads(line) for line in file]
+
+
+def by_mist(task, seconds, threads):
+    rows = np.array(task["rows"])
+    costs = {key: task[key] for key in ("leaf_cost", "branch_cost", "max_degree")}
+    try:
+        plan = mist.design(
+            rows[:, :2], edge_cost=rows[:, 2], **costs, time_limit=seconds, threads=threads
+        )
+    except mist.InfeasibleError:
+        return NO_TREE, NO_TREE
+    except TimeoutError:
+        return 0, NO_TREE
+    return plan.bound, plan.cost
+
+
+def by_scip(task, seconds, threads):
+    """A vertex has a child or is a leaf, and has a second child only as a branch vertex."""
+    from pyscipopt import quicksum
+
+    n, lengths = task["n"], {}
+    for u, v, length in sorted(task["rows"], key=lambda row: -row[2]):
+        if u != v:
+            lengths[min(u, v), max(u, v)] = length
+    model, root, x, out = scip_arborescence(n, np.array(list(lengths)), seconds)
+    terms = [lengths[min(arc), max(arc)] * used for arc, used in x.items()]
+    degrees = np.bincount(np.ravel(list(lengths))).clip(max=task["max_degree"] or n).tolist()
+    for v, most in enumerate(degrees):
+        degree = quicksum(out[v]) + (v != root)
+        if task["leaf_cost"]:
+            leaf = model.addVar(vtype="B")
+            model.addCons(degree + leaf >= 2)
+            terms.append(task["leaf_cost"] * leaf)
+        if task["branch_cost"] and most > 2:
+            branch = model.addVar(vtype="B")
+            model.addCons(degree <= 2 + (most - 2) * branch)
+            terms.append(task["branch_cost"] * branch)
+        elif out[v]:
+            model.addCons(degree <= most)
+    model.setObjective(quicksum(terms))
+    model.optimize()
+    if model.getStatus() == "infeasible":
+        return NO_TREE, NO_TREE
+    high = round(model.getObjVal()) if model.getNSols() else NO_TREE
+    if model.getStatus() == "optimal":
+        return high, high
+    return min(high, math.ceil(max(0, model.getDualbound()) * (1 - 1e-9) - 1e-6)), high
+
+
+def timed(solve, task, limit, threads):
+    began = time.perf_counter()
+    low, high = solve(task, limit, threads)
+    return Run(low, high, min(time.perf_counter() - began, limit) if low == high else limit)
+
+
+def table(results):
+    """A run without a proof counts as the limit."""
+    heads = "family", "tasks", "SCIP proved", "mist proved", "SCIP, ms", "mist, ms", "ratio"
+    rows = [[*heads, "least ratio"], ["---"] + ["--:"] * len(heads)]
+    everything = [pair for pairs in results.values() for pair in pairs]
+    for family, pairs in [*results.items(), ("all", everything)]:
+        sides = list(zip(*pairs, strict=True))
+        ratios = [peer.seconds / ours.seconds for peer, ours in pairs]
+        row = [family, len(pairs), *(sum(run.proved for run in runs) for runs in sides)]
+        row += [f"{1e3 * geometric_mean(run.seconds for run in runs):,.1f}" for runs in sides]
+        rows.append([*row, f"{geometric_mean(ratios):,.0f}", f"{min(ratios):.1f}"])
+    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("paths", nargs="*", type=Path, help="files of tasks")
+    parser.add_argument("--limit", type=float, default=10, help="seconds for each task")
+    parser.add_argument("--threads", type=int, default=1, help="for mist; SCIP has one")
+    parser.add_argument("--sample", type=int, default=sys.maxsize, help="tasks of each family")
+    parser.add_argument("--seed", type=int, default=0, help="for the sample")
+    arguments = parser.parse_args()
+    families = {path.name.split(".")[0]: read_tasks(path) for path in arguments.paths}
+
+    triangle = np.array([(0, 1), (1, 2), (2, 0)])  # pay for the imports
+    mist.solve(triangle, method="mip", presolve=False)
+    for solve in by_scip, by_mist:
+        solve(task_of("triangle", triangle, [1, 2, 3], 1, 1), arguments.limit, arguments.threads)
+
+    results, disputed = {}, []
+    for family, tasks in (families or seeded_tasks()).items():
+        for task in random.Random(arguments.seed).sample(tasks, min(arguments.sample, len(tasks))):
+            peer, ours = (
+                timed(solve, task, arguments.limit, arguments.threads)
+                for solve in (by_scip, by_mist)
+            )
+            print(f"{family}/{task['name']}: SCIP {peer}, mist {ours}", file=sys.stderr)
+            results.setdefault(family, []).append((peer, ours))
+            if max(peer.low, ours.low) > min(peer.high, ours.high):
+                disputed.append(f"{family}/{task['name']}")
+    print(table(results))
+    if disputed:
+        sys.exit(f"the solvers disagree on {', '.join(disputed)}")
+
+
+if __name__ == "__main__":
+    main()
