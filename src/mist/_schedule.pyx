@@ -16,6 +16,7 @@ from mist._base.types cimport Cost, Flag
 from mist._bound.clusters cimport bound_by_clusters
 from mist._bound.prices cimport has_converged, raise_prices, usual_tree
 from mist._exact.branch cimport solve_by_branching
+from mist._exact.edge_branch cimport branch_on_edges
 from mist._exact.inclusion_exclusion cimport solve_by_inclusion_exclusion
 from mist._exact.subcubic.search cimport decide_subcubic, solve_subcubic, solve_subcubic_unbounded
 from mist._exact.table cimport solve_by_table
@@ -43,8 +44,6 @@ cdef enum:
 
 cdef int run_stage(Piece* piece, Context* context, Stage stage) except -1 nogil:
     """The table of native stages."""
-    if not is_plain(piece) and stage != PRICES:
-        return DONE
     if stage == WALK:
         return walk(piece, context)
     elif stage == SHAKE:
@@ -61,8 +60,10 @@ cdef int run_stage(Piece* piece, Context* context, Stage stage) except -1 nogil:
         return solve_subcubic_unbounded(piece, context)
     elif stage == SUBCUBIC_DECISION:
         return decide_subcubic(piece, context)
-    elif stage == BRANCH:
+    elif stage == BRANCH and is_plain(piece):
         return solve_by_branching(piece, context)
+    elif stage == BRANCH:
+        return branch_on_edges(piece, context)
     elif stage == INCLUSION_EXCLUSION:
         return solve_by_inclusion_exclusion(piece, context)
     elif stage == TREEWIDTH:
@@ -123,10 +124,31 @@ cdef int walk_and_price(Piece* piece, Context* context, int64_t turn) except -1 
     return DONE
 
 
+cdef int play_at_rates(Piece* piece, Context* context, bint exact, int64_t turn) except -1 nogil:
+    """Prices seldom close such a piece, and the tables often do."""
+    cdef Cost best = piece.best
+    cdef int64_t walking = turn >> min(piece.idle_rounds, <int>MOST_WALK_HALVINGS)
+    give_turn(piece, context, WALK, walking)
+    if not has_converged(piece):
+        give_turn(piece, context, PRICES, 2 * turn)
+    if piece.round >= USUAL_TREE_ROUND:
+        walk_from_usual_tree(piece, context, walking)
+    if exact and piece.graph.n <= SMALL_PIECE:
+        give_turn(piece, context, BRANCH, turn)
+    if exact and piece.round >= 2:
+        give_turn(piece, context, BEAM, 4 * turn)
+        give_turn(piece, context, TREEWIDTH, 4 * turn)
+    piece.idle_rounds = 0 if piece.best < best else piece.idle_rounds + 1
+    piece.round += 1
+    return DONE
+
+
 cdef int play_round(Piece* piece, Context* context, bint exact) except -1 nogil:
     """Refusals are no concern here: a stage that cannot take the piece just passes."""
     cdef int64_t turn = turn_length(piece)
     cdef bint small = piece.graph.n <= SMALL_PIECE
+    if not is_plain(piece):
+        return play_at_rates(piece, context, exact, turn)
     if exact and small:
         give_turn(piece, context, BRANCH, turn)
     walk_and_price(piece, context, turn)

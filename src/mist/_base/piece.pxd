@@ -18,6 +18,7 @@ cpdef enum Outcome:
     DEGREE_TOO_HIGH
     TOO_WIDE
     TABLES_TOO_LARGE
+    LIMIT_TOO_HIGH
 
 
 cdef struct Tally:

@@ -61,6 +61,7 @@ REFUSALS: dict[int, str] = {
     Outcome.DEGREE_TOO_HIGH: "takes degrees up to 3, and {what} has a higher one",
     Outcome.TOO_WIDE: "takes widths up to 15, and found no such decomposition of {what}",
     Outcome.TABLES_TOO_LARGE: "ran past memory_limit, or its largest table, on {what}",
+    Outcome.LIMIT_TOO_HIGH: "counts up to 15 edges at a vertex, and {what} has a higher limit",
 }
 
 

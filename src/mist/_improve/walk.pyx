@@ -4,7 +4,7 @@ At a leaf, add an edge and drop the edge of the new cycle whose loss is least. E
 taken too, so leaves wander until one meets a place where it can vanish. Where equal moves lead
 nowhere, a detour takes a loss first, as Lin and Kernighan do for tours.
 """
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
@@ -13,10 +13,11 @@ from mist._base.counters cimport MOVES
 from mist._base.graph cimport Arc, Graph, degree
 from mist._base.piece cimport DONE, copy_tree, is_plain, must_return, offer
 from mist._base.types cimport NONE, Edge, Vertex
+from mist._improve.chains cimport walk_in_chains
+from mist._improve.rooted cimport Rooted, Swap, climb, climb_back, hang, rehang
 
 cdef enum:
     STEPS_PER_MOVE = 30
-    STEPS_PER_CYCLE_EDGE = 3
     MEAN_STREAK = 8       # moves that follow one leaf
     INNER_MOVE_ODDS = 8   # one streak in this many starts at any vertex, not at a leaf
     LONGEST_DETOUR = 100  # moves
@@ -25,35 +26,19 @@ cdef enum:
     NEARBY = 8            # edges
 
 
-cdef struct Node:
-    Vertex parent       # the root is its own
-    uint32_t visit      # see `climb`
-
-
-cdef struct Swap:
-    Edge added
-    Edge dropped
-
-
 cdef struct Walk:
+    Rooted rooted
     const Graph* graph
     const Cost* cost
     Context* context
-    Flag* tree
     Cost value          # what the leaves cost now
-    Node* nodes
-    Edge* parent_edge
     Vertex* degree
     Cost* at_risk       # a vertex's cost where it has degree 2, so that one loss makes it a leaf
     Vertex* leaves      # those that cost something and have another edge to try
     Vertex* place       # of each vertex in `leaves`, or NONE
     Vertex leaf_count
-    Vertex* climbed[2]  # the paths from both ends of the new edge to where they meet
-    Vertex length[2]    # in edges
-    uint32_t clock
     Vertex* ties
     Vertex moved_to     # the leaf that the last move made, or NONE
-    Edge dropped
     Swap* log           # the moves of a detour, to take them back
 
 
@@ -79,89 +64,26 @@ cdef int set_up(
     Walk* self, const Graph* graph, const Cost* cost, Context* context, Flag* tree
 ) except -1 nogil:
     cdef Arena* arena = &context.arena
-    cdef Vertex n = graph.n, v, done, reached = 1, edges
-    cdef Edge i
-    cdef Arc arc
+    cdef Vertex n = graph.n, i
     memset(self, 0, sizeof(Walk))
-    self.graph, self.cost, self.context, self.tree = graph, cost, context, tree
-    self.nodes = <Node*>take_zeros(arena, n, sizeof(Node))
-    self.parent_edge = <Edge*>take(arena, n, sizeof(Edge))
+    self.graph, self.cost, self.context = graph, cost, context
     self.degree = <Vertex*>take_zeros(arena, n, sizeof(Vertex))
     self.at_risk = <Cost*>take(arena, n, sizeof(Cost))
     self.leaves = <Vertex*>take(arena, n, sizeof(Vertex))
     self.place = <Vertex*>take_nones(arena, n, sizeof(Vertex))
-    self.climbed[0] = <Vertex*>take(arena, n + 1, sizeof(Vertex))
-    self.climbed[1] = <Vertex*>take(arena, n + 1, sizeof(Vertex))
     self.ties = <Vertex*>take(arena, n + 1, sizeof(Vertex))
     self.log = <Swap*>take(arena, LONGEST_DETOUR, sizeof(Swap))
-    cdef Vertex* queue = self.ties
-    queue[0] = 0
-    self.parent_edge[0] = NONE
-    for done in range(n):
-        v = queue[done]
-        edges = 0
-        for i in range(graph.first[v], graph.first[v + 1]):
-            arc = graph.arcs[i]
-            edges += tree[arc.edge]
-            if tree[arc.edge] and arc.edge != self.parent_edge[v]:
-                self.nodes[arc.to].parent = v
-                self.parent_edge[arc.to] = arc.edge
-                queue[reached] = arc.to
-                reached += 1
-        set_degree(self, v, edges)
+    cdef Vertex* degrees = <Vertex*>take(arena, n, sizeof(Vertex))
+    hang(&self.rooted, graph, context, tree, self.ties, degrees)
+    for i in range(n):
+        set_degree(self, self.ties[i], degrees[i])
     return 0
 
 
-cdef inline void climb(Walk* self, Vertex u, Vertex v) noexcept nogil:
-    """Find the tree path between u and v by climbing from both in step.
-
-    Each climb stamps the vertices that it passes with a rising clock. A fresh stamp that a climb
-    meets is the other's, and tells how far up that climb the meeting point lies.
-    """
-    cdef Node* nodes = self.nodes
-    cdef Vertex* from_u = self.climbed[0]
-    cdef Vertex* from_v = self.climbed[1]
-    cdef Vertex i, u_length = 0, v_length = 0
-    if self.clock > <uint32_t>1 << 31:
-        self.clock = 0
-        for i in range(self.graph.n):
-            nodes[i].visit = 0
-    cdef uint32_t start = self.clock + 1
-    from_u[0], from_v[0] = u, v
-    nodes[u].visit = nodes[v].visit = start
-    while True:
-        if nodes[u].parent != u:
-            u = nodes[u].parent
-            u_length += 1
-            from_u[u_length] = u
-            if nodes[u].visit >= start:
-                self.length[0], self.length[1] = u_length, nodes[u].visit - start
-                break
-            nodes[u].visit = start + u_length
-        if nodes[v].parent != v:
-            v = nodes[v].parent
-            v_length += 1
-            from_v[v_length] = v
-            if nodes[v].visit >= start:
-                self.length[0], self.length[1] = nodes[v].visit - start, v_length
-                break
-            nodes[v].visit = start + v_length
-    self.clock = start + max(u_length, v_length)
-    self.context.steps += STEPS_PER_CYCLE_EDGE * <int64_t>(u_length + v_length)
-
-
-cdef inline void swap(Walk* self, Edge added, int side, Vertex height) noexcept nogil:
-    """Add the edge just climbed from, and drop the one above `climbed[side][height]`."""
-    cdef const Vertex* path = self.climbed[side]
-    cdef Vertex far = self.climbed[1 - side][0], i
-    self.dropped = self.parent_edge[path[height]]
-    self.tree[self.dropped] = False
-    self.tree[added] = True
-    for i in range(height, 0, -1):
-        self.nodes[path[i]].parent = path[i - 1]
-        self.parent_edge[path[i]] = self.parent_edge[path[i - 1]]
-    self.nodes[path[0]].parent = far
-    self.parent_edge[path[0]] = added
+cdef inline void swap(Walk* self, Edge added, Vertex place) noexcept nogil:
+    cdef const Vertex* path = self.rooted.climbed[place & 1]
+    cdef Vertex far = self.rooted.climbed[1 - (place & 1)][0], height = place >> 1
+    rehang(&self.rooted, added, place)
     set_degree(self, far, self.degree[far] + 1)
     set_degree(self, path[0], self.degree[path[0]] + 1)
     set_degree(self, path[height], self.degree[path[height]] - 1)
@@ -175,14 +97,14 @@ cdef inline bint exchange(Walk* self, Vertex u, Arc arc, bint at_a_loss) noexcep
     cdef Cost* at_risk = self.at_risk
     if arc.to == NONE:
         return False
-    climb(self, u, v)
+    climb(&self.rooted, u, v)
     cdef Cost risk_u = at_risk[u], risk_v = at_risk[v], loss
     at_risk[u] = self.cost[u] if self.degree[u] == 1 else 0
     at_risk[v] = self.cost[v] if self.degree[v] == 1 else 0
     cdef Cost least = UNLIMITED if at_a_loss else at_risk[u] + at_risk[v]
     for side in range(2):
-        path = self.climbed[side]
-        for i in range(self.length[side]):
+        path = self.rooted.climbed[side]
+        for i in range(self.rooted.length[side]):
             loss = at_risk[path[i]] + at_risk[path[i + 1]]
             if loss < least:
                 least, tie_count = loss, 0
@@ -190,21 +112,9 @@ cdef inline bint exchange(Walk* self, Vertex u, Arc arc, bint at_a_loss) noexcep
             tie_count += loss == least
     at_risk[u], at_risk[v] = risk_u, risk_v
     if tie_count:
-        i = self.ties[random_below(self.context, tie_count)]
         self.moved_to = NONE
-        swap(self, arc.edge, i & 1, i >> 1)
+        swap(self, arc.edge, self.ties[random_below(self.context, tie_count)])
     return tie_count > 0
-
-
-cdef void take_back(Walk* self, Swap move) noexcept nogil:
-    cdef int side
-    cdef Vertex i
-    climb(self, self.graph.ends[move.dropped].u, self.graph.ends[move.dropped].v)
-    for side in range(2):
-        for i in range(self.length[side]):
-            if self.parent_edge[self.climbed[side][i]] == move.added:
-                swap(self, move.dropped, side, i)
-                return
 
 
 cdef inline Arc choose_arc(Walk* self, Vertex v) noexcept nogil:
@@ -213,9 +123,9 @@ cdef inline Arc choose_arc(Walk* self, Vertex v) noexcept nogil:
     cdef Vertex choices = degree(self.graph, v), i = random_below(self.context, choices), _
     cdef Arc result = Arc(NONE, NONE)
     for _ in range(min(choices, <Vertex>MOST_ARCS_TRIED)):
-        if not self.tree[arcs[i].edge]:
+        if not self.rooted.tree[arcs[i].edge]:
             result = arcs[i]
-            if result.edge != self.dropped:
+            if result.edge != self.rooted.dropped:
                 break
         i = i + 1 if i + 1 < choices else 0
     return result
@@ -246,7 +156,7 @@ cdef void detour(Walk* self, Vertex v) noexcept nogil:
         arc = choose_arc(self, v)
         self.context.steps += STEPS_PER_MOVE
         if exchange(self, v, arc, logged == 0):
-            self.log[logged] = Swap(arc.edge, self.dropped)
+            self.log[logged] = Swap(arc.edge, self.rooted.dropped)
             logged += 1
             v = self.moved_to
         if self.value <= before or v == NONE:
@@ -254,7 +164,7 @@ cdef void detour(Walk* self, Vertex v) noexcept nogil:
     if self.value > before:
         while logged:
             logged -= 1
-            take_back(self, self.log[logged])
+            swap(self, self.log[logged].dropped, climb_back(&self.rooted, self.log[logged]))
     self.moved_to = NONE
 
 
@@ -290,6 +200,8 @@ cdef int walk_under(
 cdef int walk_from(Piece* piece, Context* context, Flag* tree) except -1 nogil:
     if is_plain(piece):
         walk_under(piece, context, piece.cost, piece.bound, tree)
+    else:
+        walk_in_chains(piece, context, tree)
     return offer(piece, context, tree)
 
 

@@ -1,10 +1,12 @@
 # A table describes the forests on some of the edges, as far as the rest of the graph can tell them
-# apart: which vertices of the bag they connect, and whether each has 0, 1 or more edges.
-from libc.stdint cimport int32_t, int64_t, uint16_t
+# apart: which vertices of the bag they connect, and their degrees as far as these matter.
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint64_t
 
 from mist._base.arena cimport Buffer
 from mist._base.context cimport Context
+from mist._base.piece cimport Piece
 from mist._base.types cimport Cost, Vertex
+from mist._exact.treewidth.degrees cimport Meter
 from mist._exact.treewidth.elimination cimport SLOTS
 from mist._exact.treewidth.partition cimport Partition
 
@@ -24,12 +26,11 @@ cdef struct Union:
 
 cdef struct Entry:
     Partition partition
-    Cost cost          # of the leaves that have left the bag
+    Cost cost          # of its edges, and of the vertices that have left the bag
     int64_t penalty    # what any completion pays above the bound by prices, in its units
     Trace trace
     int32_t scratch
-    uint16_t once      # the slots with an edge; vertices that cost nothing are not tracked
-    uint16_t twice
+    uint64_t degrees   # see `degrees.pxd`
 
 
 cdef struct Table:
@@ -43,10 +44,9 @@ cdef struct Table:
 
 cdef struct Programme:
     Context* context
-    const Cost* cost
-    const int32_t* price
-    const int32_t* top        # costs in the units of prices
-    const Vertex* degree
+    const Piece* piece
+    const Vertex* degree      # in the edges that take part
+    const Meter* meter        # with rates, for each vertex
     Cost most_cost            # entries past either limit are dropped
     int64_t most_penalty
     int32_t beam              # larger tables keep only their most promising entries

@@ -1,5 +1,5 @@
 """The one operation on tables: join two, and let a vertex leave the bag."""
-from libc.stdint cimport INT32_MAX, uint32_t, uint64_t
+from libc.stdint cimport INT32_MAX, uint64_t
 from libc.string cimport memcpy, memset
 
 from mist._base.arena cimport Arena, Mark, new_buffer, reserve, rewind, take
@@ -7,7 +7,11 @@ from mist._base.bits cimport bit, bit_length, has, pop, scramble
 from mist._base.context cimport random_below, spend
 from mist._base.counters cimport ENTRIES
 from mist._base.graph cimport sort_by_key
+from mist._base.piece cimport is_plain
 from mist._base.types cimport NONE, Mask
+from mist._exact.treewidth.degrees cimport (
+    Bag, Degrees, add_counts, add_degrees, note_shared, note_slot,
+)
 from mist._exact.treewidth.partition cimport overlay, withdraw
 
 cdef enum:
@@ -18,26 +22,6 @@ cdef enum:
     # For one table, so that no pass over it delays a stop for long.
     MOST_SORTED = 1 << 21
     MOST_ENTRIES = 1 << 23
-
-
-cdef struct Bag:
-    # What a join needs to know about each slot.
-    Cost[SLOTS] cost
-    int64_t[SLOTS] price
-    int64_t[SLOTS] leaf_penalty
-    Mask no_edge_left    # among the vertices that cost something
-    Mask one_edge_left
-    int leaving          # the slot that leaves after the join, or NONE
-
-
-cdef struct Degrees:
-    # What follows from the degrees of two entries alone.
-    uint16_t once
-    uint16_t twice
-    Cost cost            # to add now
-    int64_t penalty
-    Cost sure_cost       # to add now or later, since some vertices can only end as leaves
-    int64_t sure_penalty
 
 
 cdef Table* new_table(Programme* self) except NULL nogil:
@@ -61,76 +45,42 @@ cdef void merge_bags(
     const Programme* self, Table* table, const Table* other, int leaving, Bag* bag
 ) noexcept nogil:
     cdef Mask rest = other.slots
+    cdef bint plain = is_plain(self.piece)
     cdef int slot
     cdef Vertex v
+    bag.no_edge_left = bag.one_edge_left = bag.shared = 0
+    bag.leaving, bag.tariff = leaving, NULL
     while rest:
         slot = pop(&rest)
+        v = other.vertex[slot]
         if not has(table.slots, slot):
-            table.vertex[slot], table.edges_seen[slot] = other.vertex[slot], 0
+            table.vertex[slot], table.edges_seen[slot] = v, 0
+        elif not plain:
+            note_shared(bag, slot, &self.meter[v], table.edges_seen[slot], other.edges_seen[slot])
         table.edges_seen[slot] += other.edges_seen[slot]
     table.slots |= other.slots
-    bag.no_edge_left = bag.one_edge_left = 0
-    bag.leaving = leaving
-    rest = table.slots
+    rest = table.slots if plain else 0
     while rest:
         slot = pop(&rest)
         v = table.vertex[slot]
-        bag.cost[slot], bag.price[slot] = self.cost[v], self.price[v]
-        bag.leaf_penalty[slot] = self.top[v] - self.price[v]
-        if self.cost[v]:
-            bag.no_edge_left |= <Mask>(table.edges_seen[slot] == self.degree[v]) << slot
-            bag.one_edge_left |= <Mask>(table.edges_seen[slot] == self.degree[v] - 1) << slot
+        note_slot(bag, slot, self.piece, v, self.degree[v] - table.edges_seen[slot])
     if leaving != NONE:
         table.slots ^= bit(leaving)
-
-
-cdef inline bint add_degrees(
-    const Bag* bag, const Entry* a, const Entry* b, int64_t allowance, Degrees* out
-) noexcept nogil:
-    """Above the bound, a leaf pays its cost less its price, and each edge past a vertex's second
-    pays that vertex's price. False where the penalty passes the allowance."""
-    cdef Mask rest = (a.twice & b.once) | <Mask>(a.once & b.twice) << SLOTS
-    cdef int slot
-    out.penalty = 0
-    while rest:
-        out.penalty += bag.price[pop(&rest) % SLOTS]
-        if out.penalty > allowance:
-            return False
-    out.once = a.once | b.once
-    out.twice = a.twice | b.twice | (a.once & b.once)
-    if bag.no_edge_left & ~<Mask>out.once:
-        return False
-    out.cost, out.sure_cost, out.sure_penalty = 0, 0, out.penalty
-    rest = (bag.no_edge_left & ~<Mask>out.twice) | (bag.one_edge_left & ~<Mask>out.once)
-    while rest:
-        slot = pop(&rest)
-        out.sure_cost += bag.cost[slot]
-        out.sure_penalty += bag.leaf_penalty[slot]
-        if slot == bag.leaving:
-            out.cost += bag.cost[slot]
-            out.penalty += bag.leaf_penalty[slot]
-    if bag.leaving != NONE:
-        out.once &= ~bit(bag.leaving)
-        out.twice &= ~bit(bag.leaving)
-    return out.sure_penalty <= allowance
+        bag.tariff = NULL if plain else &self.piece.rates.tariff[table.vertex[leaving]]
 
 
 cdef inline int32_t* index_slot(const Programme* self, const Entry* entry) noexcept nogil:
     cdef const Entry* entries = <Entry*>self.output.data
     cdef int32_t* index = <int32_t*>self.index.data
     cdef uint64_t i = scramble(
-        scramble(entry.partition ^ entry.partition >> 29) + degree_key(entry)
+        scramble(entry.partition ^ entry.partition >> 29) + entry.degrees
     ) >> (64 - self.index_bits)
     while index[i] != NONE and (
         entries[index[i]].partition != entry.partition
-        or degree_key(&entries[index[i]]) != degree_key(entry)
+        or entries[index[i]].degrees != entry.degrees
     ):
         i = (i + 1) & (bit(self.index_bits) - 1)
     return &index[i]
-
-
-cdef inline uint32_t degree_key(const Entry* entry) noexcept nogil:
-    return <uint32_t>entry.twice << 16 | entry.once
 
 
 cdef bint reindex(Programme* self, int32_t size, int bits) noexcept nogil:
@@ -188,21 +138,22 @@ cdef int mark_runs(Programme* self, Table* table, bint sort) except -1 nogil:
     cdef Entry* entries = <Entry*>table.entries.data
     cdef int32_t i, end = table.size
     cdef uint64_t* keys
+    cdef uint64_t key
     cdef int penalty_bits = bit_length(self.most_penalty), coarse = max(0, penalty_bits - 8)
     if sort and table.size <= MOST_SORTED:
         keys = <uint64_t*>take(arena, table.size, sizeof(uint64_t))
         for i in range(table.size):
-            keys[i] = (
-                <uint64_t>degree_key(&entries[i]) << (penalty_bits - coarse)
-                | entries[i].penalty >> coarse
-            )
+            key = entries[i].degrees
+            if not is_plain(self.piece):
+                key = scramble(key ^ key >> 31) >> (58 - bit_length(table.size))
+            keys[i] = key << (penalty_bits - coarse) | entries[i].penalty >> coarse
         reorder(arena, entries, table.size, keys, table.size)
         rewind(arena, mark)
         self.context.steps += STEPS_PER_PAIR * table.size
     for i in range(table.size - 1, -1, -1):
         entries[i].scratch = end
         if i and (
-            degree_key(&entries[i - 1]) != degree_key(&entries[i])
+            entries[i - 1].degrees != entries[i].degrees
             or entries[i - 1].penalty > entries[i].penalty
         ):
             end = i
@@ -216,7 +167,7 @@ cdef inline int32_t join_runs(
     cdef int64_t allowance = self.most_penalty - degrees.sure_penalty
     cdef const Entry* b
     cdef Entry entry
-    entry.once, entry.twice = degrees.once, degrees.twice
+    entry.degrees = degrees.counts
     while a < a_end and a.penalty + first_b.penalty <= allowance:
         b = first_b
         while b < b_end and a.penalty + b.penalty <= allowance:
@@ -246,15 +197,15 @@ cdef int narrow_to_beam(Programme* self, int32_t size) except -1 nogil:
     cdef Mark mark = arena.top
     cdef Entry* entries = <Entry*>self.output.data
     cdef uint64_t* keys = <uint64_t*>take(arena, size, sizeof(uint64_t))
-    cdef int penalty_shift = max(0, bit_length(self.most_penalty) - 8)
+    cdef bint plain = is_plain(self.piece)
+    cdef int penalty_shift = max(0, bit_length(self.most_penalty) - (8 if plain else 16))
     cdef int cost_shift = max(0, bit_length(self.most_cost) - 8)
     cdef int32_t i
     for i in range(size):
-        keys[i] = (
-            entries[i].penalty >> penalty_shift << 12
-            | entries[i].cost >> cost_shift << 4
-            | random_below(self.context, 16)
-        )
+        keys[i] = entries[i].penalty >> penalty_shift
+        if plain:
+            keys[i] = keys[i] << 8 | entries[i].cost >> cost_shift
+        keys[i] = keys[i] << 4 | random_below(self.context, 16)
     reorder(arena, entries, size, keys, self.beam)
     rewind(arena, mark)
     self.context.steps += STEPS_PER_PAIR * size
@@ -294,6 +245,8 @@ cdef int join(Programme* self, Table* table, Table* other, int leaving) except -
     cdef Bag bag
     cdef Degrees degrees
     cdef int32_t i = 0, j, size = 0, runs
+    cdef int64_t allowance
+    cdef bint plain = is_plain(self.piece)
     cdef bint sort = min(table.size, other.size) >= WORTH_SORTING
     merge_bags(self, table, other, leaving, &bag)
     mark_runs(self, table, sort)
@@ -306,8 +259,10 @@ cdef int join(Programme* self, Table* table, Table* other, int leaving) except -
     while i < table.size and self.status == RUNNING:
         j = runs = 0
         while j < other.size and self.status == RUNNING:
-            if add_degrees(
-                &bag, &a[i], &b[j], self.most_penalty - a[i].penalty - b[j].penalty, &degrees
+            allowance = self.most_penalty - a[i].penalty - b[j].penalty
+            if (
+                add_degrees(&bag, a[i].degrees, b[j].degrees, allowance, &degrees) if plain
+                else add_counts(&bag, a[i].degrees, b[j].degrees, allowance, &degrees)
             ):
                 size = join_runs(
                     self, size, leaving, &degrees, &a[i], a + a[i].scratch, &b[j], b + b[j].scratch

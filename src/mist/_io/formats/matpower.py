@@ -57,7 +57,7 @@ def rows_of(code: str) -> dict[str, list[Row]]:
 
 def link_rows(tables: dict[str, list[Row]]) -> list[Row]:
     """All branches, then all DC lines."""
-    return tables["branch"] + tables.get("dcline", [])
+    return tables.get("branch", []) + tables.get("dcline", [])
 
 
 def read(text: Text) -> Iterator[Graph]:
