@@ -26,6 +26,7 @@ from mist._improve.walk cimport walk, walk_from
 
 cdef enum:
     FIRST_TURN_PER_EDGE = 80  # steps
+    RATES_FACTOR = 4
     LONGEST_TURN_BITS = 56
     # The round in which a stage joins in: the dearer its set-up and the rarer its use, the later.
     USUAL_TREE_ROUND = 2
@@ -83,6 +84,7 @@ cdef int give_turn(Piece* piece, Context* context, Stage stage, int64_t steps) e
 
 cdef int64_t turn_length(const Piece* piece) noexcept nogil:
     cdef int64_t first = FIRST_TURN_PER_EDGE * <int64_t>piece.graph.m
+    first *= 1 if is_plain(piece) else RATES_FACTOR
     return first << min(piece.round, LONGEST_TURN_BITS - bit_length(first))
 
 
@@ -127,17 +129,16 @@ cdef int walk_and_price(Piece* piece, Context* context, int64_t turn) except -1 
 cdef int play_at_rates(Piece* piece, Context* context, bint exact, int64_t turn) except -1 nogil:
     """Prices seldom close such a piece, and the tables often do."""
     cdef Cost best = piece.best
-    cdef int64_t walking = turn >> min(piece.idle_rounds, <int>MOST_WALK_HALVINGS)
+    cdef int64_t walking = turn // 4 >> min(piece.idle_rounds, <int>MOST_WALK_HALVINGS)
     give_turn(piece, context, WALK, walking)
     if not has_converged(piece):
-        give_turn(piece, context, PRICES, 2 * turn)
+        give_turn(piece, context, PRICES, turn // 2)
     if piece.round >= USUAL_TREE_ROUND:
         walk_from_usual_tree(piece, context, walking)
     if exact and piece.graph.n <= SMALL_PIECE:
-        give_turn(piece, context, BRANCH, turn)
-    if exact and piece.round >= 2:
-        give_turn(piece, context, BEAM, 4 * turn)
-        give_turn(piece, context, TREEWIDTH, 4 * turn)
+        give_turn(piece, context, BRANCH, turn // 4)
+    if exact and piece.round % 2:
+        give_turn(piece, context, TREEWIDTH, turn)
     piece.idle_rounds = 0 if piece.best < best else piece.idle_rounds + 1
     piece.round += 1
     return DONE

@@ -115,6 +115,10 @@ cdef class Job:
         return is_settled(&self.problem)
 
     @property
+    def steps(self) -> int:
+        return self.context.steps
+
+    @property
     def memory_limit(self) -> int:
         return self.context.arena.table_limit
 

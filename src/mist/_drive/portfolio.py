@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from mist._drive.job import Job
+from mist._drive.narrow import search_windows, solve_narrowed
 from mist._drive.threads import Lane
 from mist._improve.handle import Handle
 from mist._improve.tour import may_have_a_path, search_tour
@@ -15,6 +17,7 @@ LIBRARY_ENTRY_PER_EDGE = 5_000
 # The LP closes most gaps that get this far, but is of little help in finding a path.
 MIP_SHARE = 3
 MIP_SHARE_FOR_PATHS = 0.1
+WINDOWS_SHARE = 0.5
 
 
 def rounds(job: Job, handle: Handle, exact: bool, per_edge: int, any_piece: int) -> Iterator[int]:
@@ -25,14 +28,20 @@ def rounds(job: Job, handle: Handle, exact: bool, per_edge: int, any_piece: int)
 def branch_and_cut(handle: Handle) -> Iterator[int]:
     from mist._exact.mip.search import BranchAndCut
 
-    yield from BranchAndCut(handle).run()
+    narrowed = None if handle.is_plain else partial(solve_narrowed, handle)
+    yield from BranchAndCut(handle, narrowed).run()
 
 
 def all_engines(job: Job, piece: int, sharing: int) -> Iterator[Lane]:
     """`sharing` pieces may have tables in memory at once."""
-    native, mip, sat = (job.handle(piece, sharing) for _ in range(3))
-    entry, seeks_path = LIBRARY_ENTRY_PER_EDGE * native.m, may_have_a_path(native)
+    native, mip, seeker = (job.handle(piece, sharing) for _ in range(3))
+    entry = LIBRARY_ENTRY_PER_EDGE * native.m
     yield Lane(native, rounds(job, native, True, 0, ENDLESS))
-    yield Lane(mip, branch_and_cut(mip), entry, MIP_SHARE_FOR_PATHS if seeks_path else MIP_SHARE)
-    if seeks_path:
-        yield Lane(sat, search_tour(sat), entry)
+    if not native.is_plain:
+        yield Lane(mip, branch_and_cut(mip), 0, MIP_SHARE)
+        yield Lane(seeker, search_windows(seeker), entry, WINDOWS_SHARE)
+    elif may_have_a_path(native):
+        yield Lane(mip, branch_and_cut(mip), entry, MIP_SHARE_FOR_PATHS)
+        yield Lane(seeker, search_tour(seeker), entry)
+    else:
+        yield Lane(mip, branch_and_cut(mip), entry, MIP_SHARE)

@@ -5,7 +5,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from mist._base.arena cimport Mark, destroy, rewind, take
-from mist._base.context cimport UNLIMITED, begin_turn, check, now
+from mist._base.context cimport UNLIMITED, begin_turn, check, now, random_below
 from mist._base.counters cimport Stage
 from mist._base.piece cimport (
     BY_WRITER, ceiling, copy_tree, is_closed, is_plain, offer, raise_bound, raise_bound_on,
@@ -76,6 +76,10 @@ cdef class Handle:
         """The stop check, and true also once the piece is closed."""
         begin_turn(&self.context, self.context.stage, UNLIMITED)
         return check(&self.context) or is_closed(self.piece)
+
+    def draw(self) -> int:
+        """The next of this handle's random numbers, as a seed."""
+        return random_below(&self.context, 1 << 30)
 
     def ends(self):
         cdef const char* data = <const char*>self.piece.graph.ends

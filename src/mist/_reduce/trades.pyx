@@ -8,7 +8,7 @@ from libc.stdint cimport uint64_t
 
 from mist._base.arena cimport Mark, rewind, take, take_zeros
 from mist._base.context cimport UNLIMITED
-from mist._base.counters cimport RULE_LINK, RULE_RING, RULE_SERIES, RULE_SPARE
+from mist._base.counters cimport RULE_FORK, RULE_LINK, RULE_RING, RULE_SERIES, RULE_SPARE
 from mist._base.graph cimport (
     Arc, Ends, Graph, degree, find_bottlenecks, link, sort_by_key, span_by_rank,
 )
@@ -71,36 +71,35 @@ cdef inline int note_step(Trading* self, const char* word, Vertex u, Vertex v) e
     return 0
 
 
-cdef void level(Reduction* reduction, Sheet* block) noexcept nogil:
-    """A cost that is linear in the degree is a constant and a cost for each edge. So free each
-    vertex that is flat or has two edges, unless its limit binds."""
-    cdef const Graph* graph = &block.graph
-    cdef Tariff* tariff
-    cdef Vertex v, edges
-    cdef Cost slope
+cdef inline Vertex count_required(const Sheet* block, Vertex v) noexcept nogil:
+    cdef Vertex result = 0
     cdef Arc arc
-    for v in range(graph.n):
-        tariff, edges = &block.rates.tariff[v], degree(graph, v)
-        if is_flat(tariff, 1, edges) or edges == 2 <= tariff.limit:
-            slope = charge(tariff, edges) - tariff.at[0]
-            reduction.settled += tariff.at[0] - slope
-            for arc in graph.arcs[graph.first[v]:graph.first[v + 1]]:
-                block.rates.edge[arc.edge] += slope
-            make_free(tariff)
+    for arc in block.graph.arcs[block.graph.first[v]:block.graph.first[v + 1]]:
+        result += block.rates.required[arc.edge]
+    return result
 
 
-cdef void find_slopes(Trading* self) noexcept nogil:
-    cdef const Tariff* tariff
-    cdef Vertex v, edges, d
-    cdef Cost slope
-    for v in range(self.block.graph.n):
-        tariff, edges = &self.block.rates.tariff[v], degree(&self.block.graph, v)
-        self.rise[v] = self.fall[v] = -UNLIMITED
-        for d in range(1, min(edges, 4)):
-            slope = charge(tariff, d + 1) - charge(tariff, d)
-            self.rise[v], self.fall[v] = max(self.rise[v], slope), max(self.fall[v], -slope)
-        if tariff.limit < edges:
-            self.rise[v] = UNLIMITED
+cdef void level(Trading* self, Vertex v) noexcept nogil:
+    """Find the rise and the fall of v. A cost that is linear in the degree is a constant and a cost
+    for each optional edge, so then v is freed."""
+    cdef Sheet* block = self.block
+    cdef Tariff* tariff = &block.rates.tariff[v]
+    cdef Vertex required = count_required(block, v), low = max(required, 1), d
+    cdef Vertex edges = degree(&block.graph, v)
+    cdef Cost slope = charge(tariff, min(low + 1, edges)) - charge(tariff, low)
+    cdef Arc arc
+    self.rise[v], self.fall[v] = slope, -slope
+    for d in range(low + 1, min(edges, 4)):
+        self.rise[v] = max(self.rise[v], charge(tariff, d + 1) - charge(tariff, d))
+        self.fall[v] = max(self.fall[v], charge(tariff, d) - charge(tariff, d + 1))
+    if tariff.limit < edges:
+        self.rise[v] = UNLIMITED
+    elif self.rise[v] + self.fall[v] == 0:
+        self.reduction.settled += charge(tariff, low) - slope * (low - required)
+        for arc in block.graph.arcs[block.graph.first[v]:block.graph.first[v + 1]]:
+            block.rates.edge[arc.edge] += 0 if block.rates.required[arc.edge] else slope
+        self.rise[v] = self.fall[v] = 0
+        make_free(tariff)
 
 
 cdef int require_best_edge(Trading* self, Vertex u) except -1 nogil:
@@ -122,6 +121,42 @@ cdef int require_best_edge(Trading* self, Vertex u) except -1 nogil:
             self.reduction.context.counts[<int>RULE_LINK] += 1
             return note_step(self, "take", u, arc.to)
     return 0
+
+
+cdef inline int note_in_list(Trading* self, const char* word, Edge count, Edge e) except -1 nogil:
+    cdef Ends ends = self.block.graph.ends[e]
+    self.changes += 1
+    if self.reduction.proof:
+        if count == 0:
+            put_word(self.reduction.proof, word)
+        put_pair(self.reduction.proof, self.block.name[ends.u], self.block.name[ends.v])
+    return 0
+
+
+cdef int require_cheap_edges(Trading* self) except -1 nogil:
+    """Run Kruskal's algorithm on what each edge is sure to save, and require the edges between free
+    vertices that it takes. A tree without one can trade it for the last edge of the new cycle."""
+    cdef Arena* arena = &self.reduction.context.arena
+    cdef const Graph* graph = &self.block.graph
+    cdef Flag* required = self.block.rates.required
+    cdef Cost* saving = <Cost*>take(arena, graph.m, sizeof(Cost))
+    cdef uint64_t* rank = <uint64_t*>take(arena, graph.m, sizeof(uint64_t))
+    cdef Flag* tree = <Flag*>take(arena, graph.m, sizeof(Flag))
+    cdef Edge e, count = 0
+    cdef Vertex u, v
+    for e in range(graph.m):
+        u, v = graph.ends[e].u, graph.ends[e].v
+        saving[e] = self.block.rates.edge[e] - self.fall[u] - self.fall[v]
+        saving[e] = 2 * saving[e] + (not (is_free(self.block, u) and is_free(self.block, v)))
+    rank_by_weight(graph.m, saving, required, rank)
+    span_by_rank(graph, arena, rank, tree)
+    for e in range(graph.m):
+        if tree[e] and not required[e] and not saving[e] & 1:
+            required[e] = True
+            note_in_list(self, "keep", count, e)
+            count += 1
+    self.reduction.context.counts[<int>RULE_FORK] += count
+    return end_step(self.reduction.proof) if count and self.reduction.proof else 0
 
 
 cdef int drop_dear_edges(Trading* self) except -1 nogil:
@@ -151,12 +186,9 @@ cdef int drop_dear_edges(Trading* self) except -1 nogil:
         self.dropped[e] = neck[e] != e and (
             required[neck[e]] or dearest[neck[e]] <= cost[e] - self.fall[u] - self.fall[v]
         )
-        if self.dropped[e] and proof:
-            if count == 0:
-                put_word(proof, "drop")
-            put_pair(proof, self.block.name[u], self.block.name[v])
-        count += self.dropped[e]
-    self.changes += count
+        if self.dropped[e]:
+            note_in_list(self, "drop", count, e)
+            count += 1
     self.reduction.context.counts[<int>RULE_SPARE] += count
     return end_step(proof) if count and proof else 0
 
@@ -189,20 +221,21 @@ cdef int shrink_by_trades(Reduction* reduction, Sheet* block, Sheet* rest) excep
     if reduction.proof:
         put_part(reduction.proof, block.name, n)
         put_word(reduction.proof, "level\n")
-    level(reduction, block)
+    cdef Trading self = Trading(reduction, block, NULL, NULL, NULL, 0)
+    self.rise = <Cost*>take(arena, n, sizeof(Cost))
+    self.fall = <Cost*>take(arena, n, sizeof(Cost))
+    for v in range(n):
+        level(&self, v)
     if is_all_flat(block, arena):
         settle_by_kruskal(reduction, block)
         rewind(arena, mark)
         return 1
-    cdef Trading self = Trading(reduction, block, NULL, NULL, NULL, 0)
-    self.rise = <Cost*>take(arena, n, sizeof(Cost))
-    self.fall = <Cost*>take(arena, n, sizeof(Cost))
     self.dropped = <Flag*>take(arena, m, sizeof(Flag))
     cdef Vertex* merged = singletons(arena, n)
     cdef Ends* ends = <Ends*>take(arena, m, sizeof(Ends))
-    find_slopes(&self)
     for v in range(n):
         require_best_edge(&self, v)
+    require_cheap_edges(&self)
     drop_dear_edges(&self)
     merge_free_ends(&self, merged)
     if self.changes:

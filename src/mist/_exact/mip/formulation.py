@@ -29,7 +29,6 @@ LEAST_VIOLATION = 0.01
 MOST_CANDIDATES = 1500
 ENTRIES_PER_EDGE = 0.25
 MOST_COSINE = 0.2
-KRUSKAL = 1
 SKETCH = 128  # dimensions in which angles are measured
 LARGEST_COEFFICIENT = 16  # sums of sums of cuts grow dense and numerically poor
 
@@ -123,7 +122,7 @@ class Formulation:
         cuts = self.connectivity_cuts(x)
         if self.stars is None:
             return cuts
-        if cuts.size and KRUSKAL:
+        if cuts.size:
             order = np.argsort(-self.edge_values(x).round(3), kind="stable").astype(np.int32)
             blocks = self.entering(cuts_from_order(self.handle, self.root, order), x)
             cuts = self.distinct(cuts.then(blocks), x)

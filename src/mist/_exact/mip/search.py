@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -23,16 +23,19 @@ STEPS_PER_ROUND = 1_000_000
 STEPS_BETWEEN_CHECKS = 100_000_000
 LEAST_PIVOTS = 100  # between checks, since each call to HiGHS factorises anew
 WALK_SHARE = 0.05
+NARROWED_SHARE = 0.3
 FRACTIONAL = 1e-4
 # Cutting ends at a node once this many rounds have together gained less than LEAST_GAIN of a leaf.
 ROOT_PATIENCE, NODE_PATIENCE = 15, 2
 LEAST_GAIN = 0.05
 # For a design, less than this share of the gap.
 DESIGN_ROOT_PATIENCE, DESIGN_NODE_PATIENCE = 5, 1
-GAP_SHARE = 0.1
+GAP_SHARE = 0.01
 TRIAL_PIVOTS = 40
-APPEAL = 1
 ROUNDING = 1e-9  # a generous bound on the relative error of one addition
+
+# Offers the best tree that it finds with the first edges and among the second, within some effort.
+Narrowed = Callable[[Array, Array], tuple[bool, int]]
 
 
 class Split(NamedTuple):
@@ -54,8 +57,8 @@ class Node(NamedTuple):
 
 
 class BranchAndCut:
-    def __init__(self, handle: Handle) -> None:
-        self.handle = handle
+    def __init__(self, handle: Handle, narrowed: Narrowed | None = None) -> None:
+        self.handle, self.narrowed = handle, narrowed
         self.formulation = Formulation(handle)
         self.objective = self.formulation.objective
         # Bounds and the ceiling are in the objective's grains.
@@ -73,7 +76,7 @@ class BranchAndCut:
         self.nodes = [Node(bound, 0, np.zeros(0, np.int32), np.zeros(0, np.int8), top)]
         self.newness = 0
         self.pseudo_costs = PseudoCosts(size)
-        self.steps = self.walked_at = 0
+        self.steps = self.walked_at = self.narrowed_steps = 0
 
     def run(self) -> Iterator[int]:
         """Yields the steps done so far, often. Ends when no tree within the ceiling is left."""
@@ -124,7 +127,8 @@ class BranchAndCut:
             patience = ROOT_PATIENCE if is_root else NODE_PATIENCE
         else:
             patience = DESIGN_ROOT_PATIENCE if is_root else DESIGN_NODE_PATIENCE
-            least = max(least, GAP_SHARE * min(self.ceiling - history[-1], history[-1] - history[0]))
+            gap = min(self.ceiling - history[-1], history[-1] - history[0])
+            least = max(least, GAP_SHARE * gap)
         return len(history) > patience and history[-1] - history[-1 - patience] < least
 
     def paid(self, node: Node, lower: Array, upper: Array) -> int:
@@ -173,7 +177,12 @@ class BranchAndCut:
     def improve(self) -> None:
         """Round the LP's point to a tree, and walk on from there."""
         steps = int(WALK_SHARE * (self.steps - self.walked_at))
-        self.handle.suggest(Stage.MIP, self.formulation.edge_values(self.relaxation.x), steps)
+        values = self.formulation.edge_values(self.relaxation.x)
+        self.handle.suggest(Stage.MIP, values, steps)
+        if self.narrowed and self.narrowed_steps <= NARROWED_SHARE * self.steps:
+            tree = self.handle.tree() > 0
+            _, spent = self.narrowed(tree & (values > 0.99), tree | (values > 0.01))
+            steps, self.narrowed_steps = steps + spent, self.narrowed_steps + spent
         self.walked_at = self.steps = self.steps + steps
 
     def fix_by_gains(self, certificate: Certificate, lower: Array, upper: Array) -> None:
@@ -227,7 +236,7 @@ class BranchAndCut:
 
         costs = np.zeros(len(lower))
         costs[: relaxation.columns] = abs(self.formulation.costs)
-        appeal = distance * (1 + APPEAL * (costs > 0))
+        appeal = distance * (1 + (costs > 0))
         return (yield from self.pseudo_costs.choose(items, above[items], appeal[items], trial))
 
     def branch(

@@ -92,6 +92,14 @@ cdef inline bint add_degrees(
     return out.sure_penalty <= allowance
 
 
+cdef inline uint64_t as_counts(uint64_t sets) noexcept nogil:
+    """From the plain form to the other."""
+    cdef uint64_t counts = 0
+    while sets:
+        counts += <uint64_t>1 << 4 * (pop(&sets) % SLOTS)
+    return counts
+
+
 cdef inline Vertex cap_of(const Tariff* tariff, Vertex degree) noexcept nogil:
     if tariff.limit < degree:
         return tariff.limit

@@ -9,7 +9,7 @@ from libc.string cimport memset
 
 from mist._base.arena cimport Arena, Mark, new_buffer, reserve, rewind, take, take_zeros
 from mist._base.bits cimport bit, has
-from mist._base.context cimport UNLIMITED, spend, steps_left
+from mist._base.context cimport UNLIMITED, begin_turn, spend, steps_left
 from mist._base.graph cimport Arc, Ends, Graph
 from mist._base.piece cimport (
     BY_STEPS, DONE, LIMIT_TOO_HIGH, TABLES_TOO_LARGE, TOO_WIDE, ceiling, is_closed, is_plain, offer,
@@ -21,15 +21,20 @@ from mist._bound.prices cimport edge_penalties, start_prices, to_units
 from mist._exact.treewidth.degrees cimport HIGHEST_COUNT, Meter, cap_of, least_penalty, set_meter
 from mist._exact.treewidth.elimination cimport SLOTS, Decomposition, decompose
 from mist._exact.treewidth.partition cimport ALL_APART, Partition
-from mist._exact.treewidth.tables cimport (
-    OUT_OF_MEMORY, RUNNING, Entry, Programme, Table, Trace, Union, discard, join, new_table,
+from mist._exact.treewidth.state cimport (
+    OUT_OF_MEMORY, RUNNING, Entry, Programme, Table, Trace, Union,
 )
+from mist._exact.treewidth.tables cimport discard, join, new_table
 from mist._proof.steps cimport put_prices, put_signed_prices
 from mist._proof.text cimport Text, empty_text, end_step, put_number
 
 cdef enum:
     STEPS_PER_DECOMPOSED_EDGE = 2000  # the share of a turn that may go into finding a better order
     STEPS_PER_BEAM_ENTRY = 100        # at each vertex
+    # With rates the penalties seldom prune much, so the weight tells how long the work will be. A
+    # turn is stretched where that is likely to finish it.
+    STEPS_PER_WEIGHT = 200
+    MOST_BORROWED = 100
     NARROWEST_BEAM = 8
     MOST_TARGETS = 16                 # steps across the gap, roughly
     # For a proof. The format allows several times these, since a checker may break ties otherwise,
@@ -197,7 +202,7 @@ cdef int set_up(Attempt* self, Piece* piece, Context* context, Cost target) exce
     programme.most_penalty = to_units(&piece.prices, target) - piece.prices.value
     programme.output, programme.index = new_buffer(arena), new_buffer(arena)
     programme.unions, programme.union_count = new_buffer(arena), 1
-    programme.exact = True
+    programme.exact, programme.prunes = True, piece.grounds == NULL
     edge_penalties(piece, context, self.penalty)
     for e in range(graph.m):
         if self.penalty[e] <= programme.most_penalty:
@@ -241,6 +246,9 @@ cdef int try_target(Piece* piece, Context* context, Cost target, bint beam) exce
     cdef int outcome = set_up(&self, piece, context, target)
     if outcome != DONE:
         return DONE if spend(context, 0) else outcome
+    cdef double guess = STEPS_PER_WEIGHT * self.decomposition.weight
+    if not is_plain(piece) and steps_left(context) < guess < MOST_BORROWED * steps_left(context):
+        begin_turn(context, context.stage, <int64_t>guess)
     cdef int64_t width = steps_left(context) // STEPS_PER_BEAM_ENTRY // piece.graph.n
     self.programme.beam = min(NARROWEST_BEAM + width, <int64_t>INT32_MAX) if beam else INT32_MAX
     cdef Table* root = sweep(&self)

@@ -1,23 +1,26 @@
 """The one operation on tables: join two, and let a vertex leave the bag."""
-from libc.stdint cimport INT32_MAX, uint64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from mist._base.arena cimport Arena, Mark, new_buffer, reserve, rewind, take
-from mist._base.bits cimport bit, bit_length, has, pop, scramble
+from mist._base.arena cimport Arena, Buffer, Mark, new_buffer, reserve, rewind, take
+from mist._base.bits cimport bit, bit_length, has, pop, scramble, several
 from mist._base.context cimport random_below, spend
 from mist._base.counters cimport ENTRIES
 from mist._base.graph cimport sort_by_key
 from mist._base.piece cimport is_plain
-from mist._base.types cimport NONE, Mask
+from mist._base.types cimport NONE, Mask, Vertex
 from mist._exact.treewidth.degrees cimport (
     Bag, Degrees, add_counts, add_degrees, note_shared, note_slot,
 )
+from mist._exact.treewidth.dominance cimport drop_dominated
 from mist._exact.treewidth.partition cimport overlay, withdraw
+from mist._exact.treewidth.state cimport OUT_OF_MEMORY, OUT_OF_TURN, RUNNING, Entry, Union
 
 cdef enum:
     STEPS_PER_JOIN = 100
     STEPS_PER_RUN_PAIR = 3
     STEPS_PER_PAIR = 12
+    WORTH_PRUNING = 12     # entries
     WORTH_SORTING = 16     # entries in the smaller table
     # For one table, so that no pass over it delays a stop for long.
     MOST_SORTED = 1 << 21
@@ -272,6 +275,8 @@ cdef int join(Programme* self, Table* table, Table* other, int leaving) except -
         if spend(self.context, STEPS_PER_RUN_PAIR * runs):
             self.status = OUT_OF_TURN
         i = a[i].scratch
+    if self.status == RUNNING and self.prunes and size >= WORTH_PRUNING and several(table.slots):
+        size = drop_dominated(self, table, <Entry*>self.output.data, size)
     if self.status == RUNNING:
         store(self, table, narrow_to_beam(self, size) if size > self.beam else size)
     return 0
