@@ -4,9 +4,11 @@ import gzip
 import io
 from dataclasses import dataclass
 
-from oracle import clique
+from design_cases import Task
+from oracle import best_value, clique
 
-from mist._check.proof import Question, confirm, fingerprint
+from mist._check.costs import Rates, Tariff
+from mist._check.proof import Question, confirm, opening
 
 TRIANGLE = [(0, 1), (0, 2), (1, 2)]
 PATH = [(0, 1), (1, 2)]
@@ -24,8 +26,29 @@ def question_of(edges, weights=None, required=(), forbidden=()):
     )
 
 
-def confirmed(question, data):
-    return confirm(question, io.BufferedReader(io.BytesIO(data)))
+def rates_of(task):
+    vertices = zip(task.leaf_cost, task.branch_cost, task.max_degree, strict=True)
+    return Rates(
+        {v: Tariff(leaf, 0, branch, limit) for v, (leaf, branch, limit) in enumerate(vertices)},
+        {(min(e), max(e)): cost for e, cost in zip(task.edges, task.edge_cost, strict=True)},
+        {(min(e), max(e)) for e in task.required},
+    )
+
+
+def confirmed(question, data, task=None):
+    return confirm(question, io.BufferedReader(io.BytesIO(data)), task and rates_of(task))
+
+
+def optimum(question, task=None):
+    weights, edges, required, forbidden = question
+    if task:
+        return task.least_cost()
+    return best_value(len(weights), sorted(edges), weights, required, forbidden)
+
+
+def is_true(claim, best, task=None):
+    low, high = reversed(claim) if task else claim
+    return low <= best <= high
 
 
 def spelled(*numbers):
@@ -45,6 +68,7 @@ class Forgery:
     required: tuple = ()
     forbidden: tuple = ()
     edit: object = None
+    task: Task = None
 
     @property
     def question(self):
@@ -52,8 +76,9 @@ class Forgery:
 
     @property
     def data(self):
-        opening = f"mist-proof 1;leaves {spelled(fingerprint(self.question))}"
-        text = f"{opening};tree {spelled(*self.tree)};{self.steps};".replace(";", "\n").encode()
+        word, numbers = opening(self.question, self.task and rates_of(self.task))
+        first = f"mist-proof 1;{word} {spelled(numbers)}"
+        text = f"{first};tree {spelled(*self.tree)};{self.steps};".replace(";", "\n").encode()
         return self.edit(text) if self.edit else text
 
 
@@ -86,6 +111,17 @@ def by_table(fault, work=9999):
     return Forgery(fault, ACCEPTS, steps, clique(5), path(5))
 
 
+def in_design(fault, outcome, steps, lengths, tree=PATH, leaf=0, middle=3, required=()):
+    """A triangle, where vertex 1 has the limit `middle`."""
+    task = Task(3, TRIANGLE, [leaf] * 3, [0] * 3, lengths, [3, middle, 3], required, [])
+    steps = f"components;part 0 1;{steps}"
+    return Forgery(fault, outcome, steps, TRIANGLE, tree, required=required, task=task)
+
+
+def by_arcs(fault, steps):
+    return in_design(fault, ACCEPTS, f"piece 0 0 1 0 2 1 2;{steps};sum 1;end 2 0", [1, 1, 1])
+
+
 def path(n):
     return [(v, v + 1) for v in range(n - 1)]
 
@@ -96,6 +132,7 @@ FULL_PRICES = "prices 1 1 1 1"
 # This shows that no tree of a triangle has all three edges.
 TOO_MANY = "sum 0 0 1 1 1 2 1 12 -1 13 -1 14 -1"
 HALF_PRICES = "prices 2 1 1 1"
+FORK = [(0, 1), (0, 2)]
 
 FORGERIES = [
     # Reading
@@ -123,7 +160,7 @@ FORGERIES = [
     # The frame
     edited("this version of the format is unknown", ACCEPTS, b"proof 1", b"proof 2"),
     edited(
-        "the proof is for another graph, other weights or other fixed edges",
+        "the proof is for another graph, other costs or other fixed edges",
         ACCEPTS,
         b"leaves 3 3",
         b"leaves 3 2",
@@ -217,7 +254,7 @@ FORGERIES = [
     Forgery(
         "a piece needs an edge",
         CRASHES,
-        "blocks;part 0 1;link 0 0;piece 3;prices 1;end 1 0",
+        "blocks;part 0 1;link 0 0;piece 3;table 1 9;end 1 0",
         TRIANGLE,
         PATH,
     ),
@@ -239,14 +276,6 @@ FORGERIES = [
     ),
     # Prices and clusters. At half prices a triangle's bound is 1, and each cluster adds a half.
     on_triangle("the prices fall short of the goal", LIES, FULL_PRICES),
-    on_triangle("a price is above its vertex's cost", LIES, "prices 1 2 2 2"),
-    Forgery(
-        "a price is negative",
-        LIES,
-        "components;part 0 1;piece 4 0 1 0 2 0 3;prices 1 -1 1 1 1;end 1 0",
-        STAR,
-        STAR,
-    ),
     on_triangle("a vertex is in two clusters", LIES, f"{CLUSTER};" * 3 + HALF_PRICES),
     on_triangle(
         "the vertex can still have degree 2",
@@ -293,4 +322,69 @@ FORGERIES = [
     by_table("the tables are too large"),
     by_table("the programme needs more work than the step says", 20),
     by_table("the step asks for too much work", 20_000_001),
+    # Designs
+    in_design("the tree breaks a limit", LIES, "span;end 2 2", [1, 5, 1], middle=1),
+    in_design(
+        "a part is left, whose cost can be negative",
+        LIES,
+        "level;components;end 12 30",
+        [1, 1, 1],
+        leaf=5,
+    ),
+    in_design("that is no edge of this part", CRASHES, "level;drop 0 7;span;end 2 2", [1, 1, 1]),
+    in_design(
+        "the edge is required already",
+        LIES,
+        "level;drop 0 1;span;end 5 10",
+        [0, 5, 5],
+        required=[(0, 1)],
+    ),
+    in_design("another edge can be better", LIES, "level;take 0 1;span;end 6 6", [5, 1, 1]),
+    in_design(
+        "the vertex has a required edge",
+        LIES,
+        "level;take 0 1;span;end 14 14",
+        [5, 9, 1],
+        FORK,
+        required=[(0, 2)],
+    ),
+    in_design(
+        "the other end is at risk of passing its limit",
+        CRASHES,
+        "level;take 0 1;span;end 2 2",
+        [1, 1, 1],
+        FORK,
+        middle=1,
+    ),
+    in_design(
+        "an end of the edge is not free",
+        LIES,
+        "level;keep 0 1;piece 7 0 1 0 2 1 2;prices 1 0 -10 0;end 7 7",
+        [2, 5, 1],
+        FORK,
+        middle=1,
+    ),
+    in_design("cheaper edges connect its ends", LIES, "level;keep 0 1;span;end 6 6", [5, 1, 1]),
+    in_design("no cheap path connects its ends", LIES, "level;drop 0 1;span;end 6 10", [1, 5, 5]),
+    in_design(
+        "that is no required edge of this part", CRASHES, "level;merge 0 1;span;end 2 2", [1, 1, 1]
+    ),
+    in_design(
+        "one of the two is not free",
+        ACCEPTS,
+        "level;merge 0 1;span;end 2 2",
+        [1, 1, 1],
+        FORK,
+        middle=1,
+        required=[(0, 1)],
+    ),
+    by_arcs("more than leaves cost something here", "root 0"),
+    in_design(
+        "the grain is not positive",
+        LIES,
+        "piece 9 0 1 0 2 1 2;arcs 0 -1;sum 1 13 -9 14 -9;end 2 9",
+        [1, 1, 1],
+    ),
+    by_arcs("an arc is not at the vertex", "arcs 0 1;star 0 1 1 1 4"),
+    by_arcs("a tree can have more of these arcs", "arcs 0 1;star 0 0 0 0 0"),
 ]

@@ -14,6 +14,7 @@ import atheris
 with atheris.instrument_imports(include=["mist._check"]):
     import mist._check.proof  # noqa: F401
 
+from forgeries import is_true
 from specimens import honest_proofs, mutated
 
 
@@ -36,7 +37,7 @@ def main():
             """The first byte chooses the graph."""
             each = specimens[sum(data[:1]) % len(specimens)]
             if claim := each.claim_of(data[1:]):
-                assert claim[0] <= each.best <= claim[1]
+                assert is_true(claim, each.best, each.task)
 
         options = ["-timeout=10", "-rss_limit_mb=1024", str(corpus)]
         atheris.Setup([*sys.argv, *options], fuzz, custom_mutator=mutate)

@@ -2,12 +2,15 @@
 
 import random
 from collections import Counter
+from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 from unittest import mock
 
 import numpy as np
-from forgeries import confirmed, question_of
-from oracle import best_value, component_count, random_graph
+from design_cases import Task, random_task
+from forgeries import confirmed, optimum, question_of
+from oracle import component_count, random_graph
 
 import mist
 from mist._base.counters import Stage
@@ -21,12 +24,14 @@ EXAMPLES_OF_EACH_STEP = 5
 # Only one such graph in a thousand needs a parity cut.
 SEEDS_FOR_CUTS = 14209, 12802, 12928, 7945, 9583, 9190, 10801, 6950, 12950, 13922
 WORDS = "middle components series link spare ring ends prices table cluster cycle enter cut decided"
+DESIGN_WORDS = "span level take keep drop merge components prices table arcs star enter case"
 
 
 class Specimen(NamedTuple):
     question: proof.Question
     text: bytes
     best: int
+    task: Task = None
 
     def claim_of(self, text):
         """What the steps of a text confirm, whatever its last one says. None for a fault."""
@@ -36,7 +41,7 @@ class Specimen(NamedTuple):
 
         with mock.patch.object(proof, "require", lenient):
             try:
-                return confirmed(self.question, text)
+                return confirmed(self.question, text, self.task)
             except mist.InvalidProofError:
                 return None
 
@@ -86,19 +91,34 @@ def candidates(path):
             yield question_of(edges, weights), path.read_bytes()
 
 
-def honest_proofs(path):
-    """Proofs of optima, with every kind of step several times over."""
-    specimens, wanted = [], Counter(dict.fromkeys(WORDS.split(), EXAMPLES_OF_EACH_STEP))
-    for _, (question, text) in zip(range(20_000), candidates(path), strict=False):
+def design_candidates(path):
+    rng = random.Random(6)
+    while True:
+        n = rng.randint(5, 10)
+        task = random_task(rng, n, random_graph(rng, n, rng.randint(2, 5), rng.choice([3, None])))
+        question = question_of(task.edges, None, task.required, task.forbidden)
+        for options in ({}, {"method": "mip", "presolve": False}):
+            with suppress(mist.InfeasibleError):
+                mist.design(np.array(task.edges), proof=path, **task.terms, **options)
+                if b"design" in (text := path.read_bytes()):
+                    yield question, text, task
+
+
+def picked(words, found):
+    specimens, wanted = [], Counter(dict.fromkeys(words.split(), EXAMPLES_OF_EACH_STEP))
+    for question, text, *task in islice(found, 20_000):
         words = Counter({line.split()[0].decode() for line in text.splitlines()})
-        value, bound = confirmed(question, text)
+        value, bound = confirmed(question, text, *task)
         if words & wanted and value == bound:
-            weights, edges, required, forbidden = question
-            best = best_value(len(weights), sorted(edges), weights, required, forbidden)
-            specimens.append(Specimen(question, text, best))
+            specimens.append(Specimen(question, text, optimum(question, *task), *task))
             if not (wanted := wanted - words):
                 return specimens
     raise AssertionError(f"too few proofs with {set(wanted)}")
+
+
+def honest_proofs(path):
+    """Proofs of optima, with every kind of step several times over."""
+    return picked(WORDS, candidates(path)) + picked(DESIGN_WORDS, design_candidates(path))
 
 
 def mutated(rng, text):

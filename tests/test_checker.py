@@ -9,12 +9,22 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from forgeries import ACCEPTS, CRASHES, FORGERIES, LIES, confirmed, question_of, spelled
-from oracle import best_value, value_of
+from forgeries import (
+    ACCEPTS,
+    CRASHES,
+    FORGERIES,
+    LIES,
+    confirmed,
+    is_true,
+    optimum,
+    question_of,
+    spelled,
+)
+from oracle import value_of
 from specimens import honest_proofs, mutated
 
 import mist
-from mist._check import parts, piece, proof, rows, search, steps, table
+from mist._check import parts, piece, proof, rows, search, steps, table, trades
 
 CHECKER = Path(proof.__file__).parent
 EACH_FORGERY = pytest.mark.parametrize("forgery", FORGERIES, ids=lambda forgery: forgery.fault)
@@ -26,7 +36,7 @@ def waive(monkeypatch):
 
     def waive(waived):
         strict = steps.require
-        for module in (parts, piece, proof, rows, search, steps, table):
+        for module in (parts, piece, proof, rows, search, steps, table, trades):
             monkeypatch.setattr(
                 module, "require", lambda holds, fault: strict(holds or fault == waived, fault)
             )
@@ -57,21 +67,20 @@ def test_every_condition_has_a_forgery():
 @EACH_FORGERY
 def test_a_forgery_is_stopped(small_limits, forgery):
     with pytest.raises(mist.InvalidProofError, match=rf"^step \d+.*: {re.escape(forgery.fault)}$"):
-        confirmed(forgery.question, forgery.data)
+        confirmed(forgery.question, forgery.data, forgery.task)
 
 
 @EACH_FORGERY
 def test_no_other_condition_stops_it(small_limits, waive, forgery):
     waive(forgery.fault)
     if forgery.outcome == CRASHES:
-        with pytest.raises((KeyError, ValueError)) as caught:
-            confirmed(forgery.question, forgery.data)
+        with pytest.raises((LookupError, ValueError)) as caught:
+            confirmed(forgery.question, forgery.data, forgery.task)
         assert not isinstance(caught.value, mist.MistError)
         return
-    value, bound = confirmed(forgery.question, forgery.data)
-    weights, edges, required, forbidden = forgery.question
-    best = best_value(len(weights), sorted(edges), weights, required, forbidden)
-    assert forgery.outcome == (ACCEPTS if value <= best <= bound else LIES)
+    claim = confirmed(forgery.question, forgery.data, forgery.task)
+    best = optimum(forgery.question, forgery.task)
+    assert forgery.outcome == (ACCEPTS if is_true(claim, best, forgery.task) else LIES)
 
 
 def test_the_specimens_have_every_kind_of_step(specimens):
@@ -87,14 +96,14 @@ def test_no_mutation_confirms_a_false_claim(specimens):
         for _ in range(150):
             claim = each.claim_of(mutated(rng, each.text))
             outcomes[claim is None] += 1
-            assert claim is None or claim[0] <= each.best <= claim[1]
+            assert claim is None or is_true(claim, each.best, each.task)
     assert min(outcomes[True], outcomes[False]) > 200
 
 
 def test_no_goal_can_be_raised_past_the_truth(specimens):
     raised = 0
     for each in specimens:
-        for goal in re.finditer(rb"(?<=piece )\d+", each.text):
+        for goal in re.finditer(rb"(?<=piece )-?\d+", each.text):
             text = b"%s%d%s" % (
                 each.text[: goal.start()],
                 int(goal[0]) + 1,
@@ -109,22 +118,25 @@ def test_a_poor_tree_cannot_be_called_optimal(specimens):
     rng, poor = random.Random(2), 0
     for each in specimens:
         tree = each.random_tree(rng)
-        value = value_of(tree, each.question.weights)
+        value = each.task.cost_of(tree) if each.task else value_of(tree, each.question.weights)
+        if value is None:
+            continue
         body = re.sub(rb"tree.*", f"tree {spelled(*tree)}".encode(), each.text).rsplit(b"end", 1)[0]
-        assert confirmed(each.question, b"%send %d %d\n" % (body, value, each.best))[0] == value
-        for claim in ((value, value), (each.best, each.best)) if value < each.best else ():
+        honest = b"%send %d %d\n" % (body, value, each.best)
+        assert confirmed(each.question, honest, each.task)[0] == value
+        for claim in ((value, value), (each.best, each.best)) if value != each.best else ():
             poor += 1
             with pytest.raises(mist.InvalidProofError, match=r"\(end\)"):
-                confirmed(each.question, b"%send %d %d\n" % (body, *claim))
+                confirmed(each.question, b"%send %d %d\n" % (body, *claim), each.task)
     assert poor > 20
 
 
 @pytest.mark.parametrize("absurd", [b"-1", b"-2", b"9" * 30, b"9" * 5000, b"1e3", b"0.5"])
 def test_an_absurd_number_is_a_fault_of_its_step(specimens, absurd):
-    """Scales, goals, costs and factors are left alone: there a large number can be right."""
+    """Scales, goals, costs, prices and factors are left alone: there any number can be right."""
     rng, tried = random.Random(3), Counter()
     places = {b"middle": [1, 2], b"sum": slice(2, None, 2), b"cut": slice(2, None, 2)}
-    places |= {word: slice(2, None) for word in (b"piece", b"prices", b"table")}
+    places |= {b"piece": slice(2, None), b"prices": [], b"table": [-2], b"arcs": [1], b"star": [1]}
     for each in specimens:
         lines = each.text.splitlines()
         for i in rng.sample(range(len(lines)), min(len(lines), 12)):
@@ -134,14 +146,16 @@ def test_an_absurd_number_is_a_fault_of_its_step(specimens, absurd):
                 words[rng.choice(options)] = absurd
                 text = b"\n".join([*lines[:i], b" ".join(words), *lines[i + 1 :], b""])
                 with pytest.raises(mist.InvalidProofError, match=rf"^step {i + 1} \("):
-                    confirmed(each.question, text)
+                    confirmed(each.question, text, each.task)
                 tried[words[0]] += 1
     assert len(tried) > 14
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_a_proof_that_is_cut_short_anywhere(specimens, pack):
-    each = max(specimens, key=lambda each: len(each.text) * (len(each.text) < 400))
+    each = max(
+        specimens, key=lambda each: len(each.text) * (len(each.text) < 400 and not each.task)
+    )
     data = pack(each.text)
     assert confirmed(each.question, data) == (each.best, each.best)
     for size in range(len(data)):

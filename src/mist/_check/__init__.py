@@ -1,4 +1,5 @@
 """The proof checker. It imports nothing of the solver; docs/proofs.md has each step's lemma.
 
-Read in this order: steps, forest, proof, parts, piece, search, rows, table.
+Read in this order: steps, forest, costs, proof, shape, parts, piece, search, prices, rows, table.
+Only designs need trades.
 """

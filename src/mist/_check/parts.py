@@ -8,29 +8,37 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter
-from collections.abc import Iterable
 
-from mist._check.forest import Forest, rank
-from mist._check.steps import Pair, ordered, require
+from mist._check.costs import Rates, leaf_rates
+from mist._check.forest import rank
+from mist._check.shape import Around, Shape
+from mist._check.steps import Pair, Step, Steps, exactly, ordered, pairs, require
 
 
-class Part:
-    """A simple graph with costs. Vertices keep the numbers that they had in the whole graph."""
+class Part(Shape):
+    """A graph in which only leaves cost something."""
 
-    def __init__(self, cost: dict[int, int], around: dict[int, set[int]]) -> None:
-        self.cost, self.around = cost, around
+    def __init__(self, cost: dict[int, int], around: Around) -> None:
+        super().__init__(around)
+        self.cost, self.settled = cost, 0
         self.dearest = max(cost.values())  # no rule raises a cost
 
-    @staticmethod
-    def of(weights: list[int], edges: Iterable[Pair]) -> Part:
-        around: dict[int, set[int]] = {v: set() for v in range(len(weights))}
-        for u, v in edges:
-            around[u].add(v)
-            around[v].add(u)
-        return Part(dict(enumerate(weights)), around)
+    @property
+    def rates(self) -> Rates:
+        return leaf_rates(self.cost)
 
-    def edges(self) -> list[Pair]:
-        return [(u, v) for u, others in self.around.items() for v in others if u < v]
+    def follow(self, steps: Steps, *closings: str) -> Step:
+        """Apply rules. Returns the step that closes the part."""
+        while True:
+            step = steps.take("series", "link", "spare", "ring", "ends", *closings)
+            if step.word == "series":
+                self.series(*exactly(2, step.numbers))
+            elif step.word == "link":
+                self.link(*exactly(2, step.numbers))
+            elif step.word == "spare":
+                self.spare(pairs(step.numbers))
+            else:
+                return step
 
     def subdivide(self, u: int, v: int, cost: int) -> None:
         """A tree with this edge passes through the new vertex, and so pays nothing for it."""
@@ -47,11 +55,7 @@ class Part:
 
     def merge(self, kept: int, gone: int) -> None:
         del self.cost[gone]
-        for v in self.around.pop(gone):
-            self.around[v].remove(gone)
-            if v != kept:
-                self.around[v].add(kept)
-                self.around[kept].add(v)
+        self.contract(kept, gone)
 
     def series(self, x: int, y: int) -> None:
         """On a path a-x-y-b, a tree without xy has the leaves x and y. Trading ax for xy saves y
@@ -78,8 +82,7 @@ class Part:
         kept = set(map(ordered, listed))
         require(kept <= free, "that is no edge between free vertices")
         for u, v in free - kept:
-            self.around[u].remove(v)
-            self.around[v].remove(u)
+            self.delete(u, v)
         require(rank(self.edges()) == len(self.cost) - 1, "the part falls apart")
 
     def ring(self) -> int:
@@ -92,54 +95,19 @@ class Part:
         others = [cost for v, cost in self.cost.items() if len(self.around[v]) != 1]
         return sum(pendants) + sum(heapq.nsmallest(max(0, 2 - len(pendants)), others))
 
-    def split(self, groups: list[set[int]], waiting: dict[Pair, Part]) -> int:
+    def least(self, word: str) -> int:
+        return self.ring() if word == "ring" else self.ends()
+
+    def split(self, groups: list[set[int]]) -> list[Part]:
         """A spanning forest is a spanning tree of each group. A vertex in two groups is internal,
-        so it is free in both. Returns the cost of lone vertices, and of groups with one edge."""
+        so it is free in both. Lone vertices and groups with one edge are settled."""
         count = Counter(v for group in groups for v in group)
-        settled = sum(cost for v, cost in self.cost.items() if not count[v])
+        self.settled += sum(cost for v, cost in self.cost.items() if not count[v])
+        parts = []
         for group in groups:
             cost = {v: self.cost[v] if count[v] == 1 else 0 for v in group}
             if len(group) == 2:
-                settled += sum(cost.values())
+                self.settled += sum(cost.values())
             else:
-                first, second = heapq.nsmallest(2, group)
-                waiting[first, second] = Part(cost, {v: self.around[v] & group for v in group})
-        return settled
-
-    def components(self) -> list[set[int]]:
-        forest, edges = Forest(), self.edges()
-        groups: dict[int, set[int]] = {}
-        for edge in edges:
-            forest.join(*edge)
-        for edge in edges:
-            groups.setdefault(forest.leader(edge[0]), set()).update(edge)
-        return list(groups.values())
-
-    def blocks(self) -> list[set[int]]:
-        """Hopcroft and Tarjan's. `low` is the earliest arrival that a subtree has an edge to."""
-        arrival: dict[int, int] = {}
-        low: dict[int, int] = {}
-        blocks, stack = [], []
-        for root in self.around:
-            if root in arrival:
-                continue
-            arrival[root] = low[root] = len(arrival)
-            path = [(root, iter(self.around[root]), 0)]
-            while path:
-                v, others, height = path[-1]
-                for w in others:
-                    if w not in arrival:
-                        arrival[w] = low[w] = len(arrival)
-                        stack.append(w)
-                        path.append((w, iter(self.around[w]), len(stack) - 1))
-                        break
-                    low[v] = min(low[v], arrival[w])
-                else:
-                    path.pop()
-                    if path:
-                        parent = path[-1][0]
-                        low[parent] = min(low[parent], low[v])
-                        if low[v] >= arrival[parent]:
-                            blocks.append({parent, *stack[height:]})
-                            del stack[height:]
-        return blocks
+                parts.append(Part(cost, self.within(group)))
+        return parts

@@ -1,18 +1,22 @@
 """A proof from its first step to its last.
 
-A tree's value is the total weight less the cost of its leaves, where a vertex costs its weight. The
-proof cuts the graph into parts, and the least cost of the whole is never below what has been
-settled plus the least costs of the parts that are left. Costs are never negative.
+The proof cuts the graph into parts, and the least cost of the whole is never below what has been
+settled plus the least costs of the parts that are left. Without a design's rates, a leaf costs its
+weight, and a tree's value is the total weight less its cost.
 """
 
+import heapq
 import io
 from typing import NamedTuple
 
-from mist._check.forest import leaf_cost, rank
+from mist._check.costs import Rates, leaf_rates
+from mist._check.forest import rank
 from mist._check.parts import Part
 from mist._check.piece import Piece
 from mist._check.search import reach_goal
+from mist._check.shape import neighbours
 from mist._check.steps import Fault, Pair, Step, Steps, exactly, ordered, pairs, require
+from mist._check.trades import DesignPart
 from mist._errors import InvalidProofError
 
 VERSION = 1
@@ -29,84 +33,91 @@ class Question(NamedTuple):
     forbidden: set[Pair]
 
 
-def confirm(question: Question, file: io.BufferedReader) -> Pair:
-    """The value of the proof's tree, and a value that no tree exceeds."""
+Waiting = dict[Pair, Part | DesignPart]
+
+
+def confirm(question: Question, file: io.BufferedReader, rates: Rates | None = None) -> Pair:
+    """The value of the proof's tree, and a value that no tree exceeds. With rates: its cost, and a
+    cost that no tree is below."""
     items = len(question.weights) + len(question.edges)
     steps = Steps(file, LINE_BYTES + LINE_BYTES_PER_ITEM * items)
     try:
-        return follow(question, steps)
+        return follow(question, rates, steps)
     except Fault as fault:
         raise InvalidProofError(f"{steps.place}: {fault}") from None
 
 
-def follow(question: Question, steps: Steps) -> Pair:
+def follow(question: Question, rates: Rates | None, steps: Steps) -> Pair:
     require(steps.take("mist-proof").numbers == [VERSION], "this version of the format is unknown")
     require(
-        steps.take("leaves").numbers == fingerprint(question),
-        "the proof is for another graph, other weights or other fixed edges",
+        steps.take("leaves", "design") == opening(question, rates),
+        "the proof is for another graph, other costs or other fixed edges",
     )
-    total = sum(question.weights)
-    value = total - tree_cost(question, pairs(steps.take("tree").numbers))
-
-    model = Part.of(question.weights, question.edges - question.forbidden)
-    while (step := steps.take("middle", *SPLITS)).word == "middle":
-        u, v, cost = exactly(3, step.numbers)
-        require(ordered((u, v)) in question.required, "the edge is not required")
-        model.subdivide(u, v, cost)
-    waiting: dict[Pair, Part] = {}
-    settled = end_part(model, step, waiting)
+    weights, total = dict(enumerate(question.weights)), sum(question.weights)
+    cost = tree_cost(question, rates or leaf_rates(weights), pairs(steps.take("tree").numbers))
+    around = neighbours(len(weights), question.edges - question.forbidden)
+    waiting: Waiting = {}
+    if rates:
+        settled = close(DesignPart(rates, around), steps.take("span", *SPLITS), steps, waiting)
+    else:
+        model = Part(weights, around)
+        while (step := steps.take("middle", *SPLITS)).word == "middle":
+            u, v, dear = exactly(3, step.numbers)
+            require(ordered((u, v)) in question.required, "the edge is not required")
+            model.subdivide(u, v, dear)
+        settled = close(model, step, steps, waiting)
     while (step := steps.take("part", "end")).word == "part":
         u, v = exactly(2, step.numbers)
         require((u, v) in waiting, "no such part is waiting")
-        settled += settle(waiting.pop((u, v)), steps, waiting)
+        part = waiting.pop((u, v))  # it is connected throughout
+        settled += close(part, part.follow(steps, "piece", *SPLITS), steps, waiting)
 
-    require(step.numbers == [value, total - settled], "the steps give another value or bound")
+    require(not (rates and waiting), "a part is left, whose cost can be negative")
+    claim = (cost, settled) if rates else (total - cost, total - settled)
+    require(step.numbers == list(claim), "the steps give another value or bound")
     require(not steps.line(), "the proof goes on past its end")
-    return value, total - settled
+    return claim
 
 
-def fingerprint(question: Question) -> list[int]:
-    """Only to name a mix-up early: nothing that is confirmed rests on it."""
+def opening(question: Question, rates: Rates | None = None) -> Step:
+    """Only to name a mix-up early: nothing that is confirmed rests on its digest."""
 
-    def mix(x: int) -> int:
-        x = (x + 1) * 0x9E3779B97F4A7C15 % 2**64
-        return x ^ x >> 32
+    def mix(*numbers: int) -> int:
+        x = 0
+        for number in numbers:
+            x = (x + number + 1) * 0x9E3779B97F4A7C15 % 2**64
+            x ^= x >> 32
+        return x
 
     weights, edges, required, forbidden = question
-    total = sum(mix(mix(v) + weight) for v, weight in enumerate(weights))
+    total = sum(mix(v, weight) for v, weight in enumerate(weights))
     for u, v in edges:
-        total += mix(mix(v << 32 | u) + ((u, v) in required) + 2 * ((u, v) in forbidden))
-    return [len(weights), len(edges), total % 2**63]
+        total += mix(v << 32 | u, ((u, v) in required) + 2 * ((u, v) in forbidden))
+    if rates:
+        total += sum(mix(v, *tariff) for v, tariff in rates.tariff.items())
+        total += sum(mix(v << 32 | u, cost) for (u, v), cost in rates.edge.items())
+    return Step("design" if rates else "leaves", [len(weights), len(edges), total % 2**63])
 
 
-def tree_cost(question: Question, listed: list[Pair]) -> int:
+def tree_cost(question: Question, rates: Rates, listed: list[Pair]) -> int:
     tree = list(map(ordered, listed))
     require(question.edges.issuperset(tree), "the tree has an edge that the graph lacks")
     require(question.forbidden.isdisjoint(tree), "the tree has a forbidden edge")
     require(question.required.issubset(tree), "the tree lacks a required edge")
     require(rank(tree) == len(tree), "the tree has a cycle")
     require(rank(tree) == rank(question.edges), "the tree does not span the graph")
-    return leaf_cost(question.weights, tree)
+    require(rates.keeps_limits(tree), "the tree breaks a limit")
+    return rates.cost(tree)
 
 
-def settle(part: Part, steps: Steps, waiting: dict[Pair, Part]) -> int:
-    """Follow the steps on one part, which is connected throughout. Returns what they settle."""
-    while True:
-        step = steps.take("series", "link", "spare", "piece", "ring", "ends", *SPLITS)
-        if step.word == "series":
-            part.series(*exactly(2, step.numbers))
-        elif step.word == "link":
-            part.link(*exactly(2, step.numbers))
-        elif step.word == "spare":
-            part.spare(pairs(step.numbers))
-        elif step.word == "piece":
-            return reach_goal(Piece(part, step.numbers), steps)
-        else:
-            return end_part(part, step, waiting)
-
-
-def end_part(part: Part, step: Step, waiting: dict[Pair, Part]) -> int:
+def close(part: Part | DesignPart, step: Step, steps: Steps, waiting: Waiting) -> int:
+    """Returns all that the steps on this part settle."""
+    if step.word == "piece":
+        return part.settled + reach_goal(Piece(part.edges(), part.rates, step.numbers), steps)
     exactly(0, step.numbers)
-    if step.word in SPLITS:
-        return part.split(part.blocks() if step.word == "blocks" else part.components(), waiting)
-    return part.ring() if step.word == "ring" else part.ends()
+    if step.word not in SPLITS:
+        return part.settled + part.least(step.word)
+    for each in part.split(part.blocks() if step.word == "blocks" else part.components()):
+        first, second = heapq.nsmallest(2, each.around)
+        waiting[first, second] = each
+    return part.settled

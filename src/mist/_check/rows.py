@@ -32,7 +32,7 @@ class Rows:
         for v, arcs in enumerate(self.arcs_into):  # a leaf or a child, and one more at the root
             self.add({3 * m + v: 1} | {m + (arc ^ 1): 1 for arc in arcs}, 1 + (v == root))
         # No tree costs less than offset + grain * (the sum of the variables times their costs).
-        self.cost = {3 * m + v: cost for v, cost in enumerate(piece.cost)}
+        self.cost = {3 * m + v: tariff.leaf for v, tariff in enumerate(piece.tariff)}
         self.offset, self.grain = 0, 1
 
     def add(self, form: Form, low: int, high: int | None = None) -> None:
@@ -79,8 +79,8 @@ class Rows:
 
     def sum(self, numbers: list[int]) -> None:
         """scale * cost is the sum plus what that leaves of each variable, and both have a least
-        value. With the scale 0 this shows that the case has no tree at all. A tree below the goal
-        misses it by the remainder too, since it costs a whole number of grains."""
+        value. With the scale 0 this shows that the case has no tree at all. The cost is counted in
+        whole grains, so a tree below the goal misses it by the remainder too."""
         scale, terms = first_and_rest(numbers)
         form, least = self.combine(terms)
         for variable, cost in self.cost.items():
@@ -97,20 +97,19 @@ class DesignRows(Rows):
     def __init__(self, piece: Piece, root: int, grain: int) -> None:
         super().__init__(piece, root)
         self.branch = len(self.forms)
-        for v, limit in enumerate(piece.limit):
+        for v, limit in enumerate(piece.most):
             self.add({self.branch + v: 1}, 0, int(limit > 2))
-        for v, limit in enumerate(piece.limit):  # each child past a branch vertex's second adds 1
+        for v, limit in enumerate(piece.most):  # each child past a branch vertex's second adds 1
             low, children = 1 + (v == root), self.forms[self.branch - piece.n + v]
             self.add(children | {self.branch + v: -1}, low, low + max(limit - 3, 0))
-        for v, costs in enumerate(piece.degree_cost):
-            one, two, more = (costs[min(d, piece.limit[v]) - 1] for d in (1, 2, 3))
+        for v, tariff in enumerate(piece.tariff):
+            one, two, more = (tariff.at(min(d, piece.most[v])) for d in (1, 2, 3))
             self.offset += two
             self.cost |= {3 * piece.m + v: one - two, self.branch + v: more - two}
         for e, cost in enumerate(piece.edge_cost):
             self.offset += cost * piece.low[e]
             self.cost |= dict.fromkeys(self.forms[e], cost * (1 - piece.low[e]))
         require(grain > 0, "the grain is not positive")
-        require(all(c % grain == 0 for c in self.cost.values()), "the grain does not divide a cost")
         self.cost, self.grain = {i: c // grain for i, c in self.cost.items()}, grain
 
     def star(self, numbers: list[int]) -> None:
@@ -120,7 +119,7 @@ class DesignRows(Rows):
         below(len(self.tails), arcs)
         require(all(v in piece.ends[arc // 2] for arc in arcs), "an arc is not at the vertex")
         parent = v != self.root and arcs.isdisjoint(self.arcs_into[v])  # an edge that is not listed
-        edges, limit = len({arc // 2 for arc in arcs}), piece.limit[v]
+        edges, limit = len({arc // 2 for arc in arcs}), piece.most[v]
         for most, degree in (p, 1), (q, min(2, limit)), (r, limit):
             require(most >= min(edges, degree - parent), "a tree can have more of these arcs")
         form = {piece.m + arc: -1 for arc in arcs}

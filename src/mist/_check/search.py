@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from mist._check.piece import Piece, Prices
+from mist._check.piece import Piece
+from mist._check.prices import Prices
 from mist._check.rows import DesignRows, Rows
 from mist._check.steps import MOST_DIGITS, Step, Steps, below, exactly, require
 from mist._check.table import Programme
@@ -14,14 +15,15 @@ Closings = dict[str, Callable[[list[int]], None]]
 def reach_goal(piece: Piece, steps: Steps) -> int:
     step = steps.take("cluster", "prices", "table", "root", "arcs")
     if step.word == "root":
-        require(piece.is_plain, "more than leaves cost something here")
+        others = piece.edge_cost + [tariff.through + tariff.branch for tariff in piece.tariff]
+        require(not any(others), "more than leaves cost something here")
         by_rows(Rows(piece, *exactly(1, step.numbers)), steps, {})
     elif step.word == "arcs":
         rows = DesignRows(piece, *exactly(2, step.numbers))
         by_rows(rows, steps, {"star": rows.star})
     elif step.word == "table":
         *numbers, work = exactly(2 + 2 * piece.n, step.numbers)
-        Programme(Prices(piece, numbers[: -piece.n]), work).run(numbers[-piece.n :])
+        Programme(Prices(piece, numbers[: 1 + piece.n]), work).run(numbers[1 + piece.n :])
     else:
         by_prices(piece, step, steps)
     return piece.goal

@@ -1,23 +1,27 @@
 """A dynamic programme along a given order of the vertices: no tree costs less than the goal.
 
 A table stands for the forests on some of the edges. Its bag holds the vertices of those edges that
-have not left yet. A state says which of them a forest connects, and whether each has 0, 1 or more
-edges. Forests with one state have the same completions, so only a cheapest one is kept.
+have not left yet. A state says which of them a forest connects, and counts each one's edges up to a
+cap. Forests with one state have the same completions, so only a cheapest one is kept.
 """
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from mist._check.piece import Prices
+from mist._check.costs import telling
+from mist._check.prices import Prices
 from mist._check.steps import require
 
 # For one step, so that a false one ends soon.
 WIDEST_BAG, MOST_ENTRIES, MOST_WORK = 16, 500_000, 20_000_000
 
-State = tuple[bytes, bytes]  # for each place in the bag: its component's first place, its degree
-Paid = tuple[int, int]  # the cost of the leaves that have left, and the penalties so far
+State = tuple[bytes, tuple[int, ...]]  # for each place in the bag: its component's first, its count
+Paid = tuple[
+    int, int
+]  # the cost and the penalties of the edges, and of the vertices that have left
 
 
 class Table(NamedTuple):
@@ -25,7 +29,7 @@ class Table(NamedTuple):
     entries: dict[State, Paid]
 
 
-NO_EDGES = Table(Counter(), {(b"", b""): (0, 0)})
+NO_EDGES = Table(Counter(), {(b"", ()): (0, 0)})
 
 
 class Programme:
@@ -34,9 +38,32 @@ class Programme:
         self.prices, self.piece = prices, prices.piece
         self.work_left, self.held = work, 0  # pairs to try, and entries in the waiting tables
         self.penalty = [prices.edge_penalty(e) for e in range(self.piece.m)]
-        self.usable = [
-            [e for e in edges if self.penalty[e] <= prices.slack] for edges in self.piece.edges_at
-        ]
+        usable = {e for e, penalty in enumerate(self.penalty) if penalty <= prices.slack}
+        self.usable = [[e for e in edges if e in usable] for edges in self.piece.edges_at]
+        # An edge of negative cost is credited now, and paid for where it is left out.
+        self.goal = self.piece.goal - sum(min(self.piece.edge_cost[e], 0) for e in usable)
+        self.outlook = cache(self.look_ahead)
+
+    def look_ahead(self, v: int, edges: int, more: int) -> tuple[int, int, int, int]:
+        """With these edges counted and `more` undecided: the new count, the penalty for those past
+        the cap, and the least cost and penalty that the count leaves v to pay."""
+        tariff, degree = self.piece.tariff[v], len(self.usable[v])
+        if degree > tariff.limit:
+            cap = tariff.limit + 1
+        else:  # from here on the degree changes no cost
+            cap = max(d * (tariff.at(d) != tariff.at(d - 1)) for d in telling(1, min(degree, 3)))
+        count = min(edges, cap)
+        most = degree if count == cap else count + more
+        overrun = max(self.prices.price[v], 0) * (edges - count) * (cap >= self.piece.fewest[v])
+        cost = min(map(tariff.at, telling(count, most)))
+        return count, overrun, cost, self.prices.penalty(v, count, most)
+
+    def choice(self, e: int) -> Table:
+        cost, table = self.piece.edge_cost[e], Table(Counter(self.piece.ends[e]), {})
+        for taken in range(self.piece.low[e], 2):
+            paid = (max(cost, 0), self.penalty[e]) if taken else (max(-cost, 0), 0)
+            table.entries[bytes([0, 1 - taken]), (taken, taken)] = paid
+        return table
 
     def run(self, order: list[int]) -> None:
         """Each vertex takes in its edges and leaves. Its table waits at the next of its bag."""
@@ -49,8 +76,7 @@ class Programme:
             table = self.fetch(waiting, v) or NO_EDGES
             for e in self.usable[v]:
                 if min(turn[end] for end in self.piece.ends[e]) == turn[v]:
-                    entries = {(b"\0\1", b"\0\0"): (0, 0), (b"\0\0", b"\1\1"): (0, self.penalty[e])}
-                    table = self.join(table, Table(Counter(self.piece.ends[e]), entries))
+                    table = self.join(table, self.choice(e))
             table = self.leave(table, v)
             if not table.entries:
                 return
@@ -72,46 +98,45 @@ class Programme:
 
     def join(self, left: Table, right: Table) -> Table:
         """The acyclic unions of two tables' forests that can still be part of a cheap tree."""
-        cost, prices, joined = self.piece.cost, self.prices, Table(left.bag + right.bag, {})
+        joined = Table(left.bag + right.bag, {})
         self.work_left -= len(left.entries) * len(right.entries)
         require(len(joined.bag) <= WIDEST_BAG, "a bag is too wide")
         require(self.work_left >= 0, "the programme needs more work than the step says")
         undecided = [len(self.usable[v]) - decided for v, decided in joined.bag.items()]
         for a, b in product(widened(left, joined.bag), widened(right, joined.bag)):
             paid, penalty = a.cost + b.cost, a.penalty + b.penalty
-            degrees, leaves, stranded = bytearray(), [], False
-            for v, x, y, more in zip(joined.bag, a.degrees, b.degrees, undecided, strict=True):
-                degrees.append(min(x + y, 2) if cost[v] else 0)  # a free vertex pays at no degree
-                if x + y > 2:
-                    penalty += prices.price[v] * (x + y - 2)
-                elif x + y + more < 2 and cost[v]:
-                    leaves.append(v)
-                    stranded |= x + y + more == 0
+            counts, cost_ahead, penalty_ahead = [], 0, 0
+            for v, x, y, more in zip(joined.bag, a.counts, b.counts, undecided, strict=True):
+                count, overrun, least_cost, least_penalty = self.outlook(v, x + y, more)
+                counts.append(count)
+                penalty += overrun
+                cost_ahead += least_cost
+                penalty_ahead += least_penalty
             if (
-                not stranded
-                and paid + sum(cost[v] for v in leaves) < self.piece.goal
-                and penalty + sum(prices.leaf_penalty[v] for v in leaves) <= prices.slack
+                paid + cost_ahead < self.goal
+                and penalty + penalty_ahead <= self.prices.slack
                 and (components := overlay(a.components, b.components))
             ):
-                self.keep(joined, (components, bytes(degrees)), (paid, penalty))
+                self.keep(joined, (components, tuple(counts)), (paid, penalty))
         return joined
 
     def leave(self, table: Table, v: int) -> Table:
         """All edges of v are decided. If it is alone in its component, that is cut off."""
         i, rest = list(table.bag).index(v), Table(table.bag.copy(), {})
         del rest.bag[v]
-        for (components, degrees), (paid, penalty) in table.entries.items():
+        for (components, counts), (paid, penalty) in table.entries.items():
             if components.count(components[i]) > 1:
-                if degrees[i] < 2:
-                    paid, penalty = paid + self.piece.cost[v], penalty + self.prices.leaf_penalty[v]
+                *_, cost, own = self.outlook(v, counts[i], 0)
                 others = first_places(components[:i] + components[i + 1 :])
-                self.keep(rest, (others, degrees[:i] + degrees[i + 1 :]), (paid, penalty))
+                self.keep(
+                    rest, (others, counts[:i] + counts[i + 1 :]), (paid + cost, penalty + own)
+                )
         return rest
 
 
 class Entry(NamedTuple):
     components: bytes
-    degrees: bytes
+    counts: tuple[int, ...]
     cost: int
     penalty: int
 
@@ -126,10 +151,10 @@ def widened(table: Table, bag: Counter[int]) -> list[Entry]:
     return [
         Entry(
             first_places([components[place[v]] if v in place else ~v for v in bag]),
-            bytes(degrees[place[v]] if v in place else 0 for v in bag),
+            tuple(counts[place[v]] if v in place else 0 for v in bag),
             *paid,
         )
-        for (components, degrees), paid in table.entries.items()
+        for (components, counts), paid in table.entries.items()
     ]
 
 

@@ -39,6 +39,30 @@ class Costs(NamedTuple):
         """In the user's own unit: an int where all costs were whole, and otherwise a float."""
         return units / 10**self.decimals if self.decimals > 0 else units * 10**-self.decimals
 
+    def tariffs(self) -> Integers:
+        """For each vertex: its cost with fewer than two edges, two and more, and its limit."""
+        leaf, branch = (np.frombuffer(each, np.int64) for each in (self.leaf, self.branch))
+        return np.column_stack((leaf, 0 * leaf, branch, np.frombuffer(self.limit, np.int32)))
+
+    @property
+    def all_leaves(self) -> int:
+        return int(np.frombuffer(self.leaf, np.int64).sum())
+
+    @property
+    def only_leaves(self) -> bool:
+        """Is this the question of `solve`, with weights that leave room for required edges?"""
+        leaf, edge = (np.frombuffer(each, np.int64) for each in (self.leaf, self.edge))
+        return not (
+            edge.any()
+            or np.frombuffer(self.branch, np.int64).any()
+            or (np.frombuffer(self.limit, np.int32) < len(leaf) - 1).any()
+            or self.all_leaves + len(leaf) * (2 * int(leaf.max(initial=0)) + 1) > MOST_EXACT
+        )
+
+    def from_job(self, figure: int) -> int:
+        """A job's value or bound as a cost. Rules move costs about, so it can start below 0."""
+        return self.all_leaves - figure if self.only_leaves else max(figure, 0)
+
     def split(self, degrees: Integers, rows: Integers) -> tuple[int, int, int]:
         """The units that a tree spends on its links, its leaves and its branch vertices."""
         chosen = (self.link, rows), (self.leaf, degrees < 2), (self.branch, degrees > 2)

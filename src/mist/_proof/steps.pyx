@@ -31,12 +31,12 @@ cdef int put_prices(
 cdef int put_signed_prices(
     Text* text, const char* word, const Piece* piece, const int64_t* price
 ) except -1 nogil:
-    """The same, for a piece with rates. NULL prices are all 0."""
+    """The same with rates, where the solver's prices have the other sign. NULL prices are all 0."""
     cdef Vertex v
     put_word(text, word)
     put_number(text, 1 << piece.prices.shift)
     for v in range(piece.graph.n):
-        put_number(text, price[v] if price else 0)
+        put_number(text, -price[v] if price else 0)
     return 0
 
 

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from mist._check.costs import Rates, Tariff
 from mist._check.proof import Question, confirm
+from mist._errors import OptionError
 from mist._network.checks import disconnection
 from mist._network.constraints import terms_of
+from mist._network.costs import costs_of
 from mist._network.graph import ends_of
 from mist._network.naming import vertex_numbers
 from mist._proof.file import as_path
@@ -21,16 +24,20 @@ from mist._reduce.model import Fixing
 
 @dataclass(frozen=True)
 class Claim:
-    """What a proof confirms: its tree has ``value``, and no tree has more than ``bound``."""
+    """What a proof confirms: its tree has ``value``, and no tree has more than ``bound``.
+
+    For a design the tree has ``cost``, which ``value`` repeats, and no tree is below ``bound``.
+    """
 
     __module__ = "mist"
 
-    value: int
-    bound: int
+    value: Any
+    bound: Any
+    cost: Any = field(default=None, repr=False)
 
     @property
     def optimal(self) -> bool:
-        return self.value == self.bound
+        return bool(self.value == self.bound)
 
 
 def check(
@@ -43,6 +50,10 @@ def check(
     forest: bool = True,
     source: Any = None,
     target: Any = None,
+    leaf_cost: Any = None,
+    branch_cost: Any = None,
+    edge_cost: Any = None,
+    max_degree: Any = None,
 ) -> Claim:
     """Confirm a file that ``proof=`` wrote, with a short checker that does not use the solver.
 
@@ -57,6 +68,8 @@ def check(
     source, target
         As they were given to `hamiltonian_path`. They weigh 0, so that with n > 2 vertices there
         is such a path if ``value == n - 2``, and none if ``bound < n - 2``.
+    leaf_cost, branch_cost, edge_cost, max_degree
+        As they were given to `design`. Any one of them makes the claim about a design.
 
     Raises
     ------
@@ -77,12 +90,32 @@ def check(
     if not forest and (error := disconnection(graph)):
         raise error
     terms = terms_of(graph, weights, required, forbidden)
-    costs = np.frombuffer(terms.weights, np.int64).tolist() if terms.weights else [1] * graph.n
-    for v in vertex_numbers(graph, [end for end in (source, target) if end is not None]):
-        costs[v] = 0
     ends = np.sort(ends_of(graph), axis=1)
     fixings = np.frombuffer(terms.fixings or bytes(graph.m), np.uint8)
-    edges = ends, ends[fixings == Fixing.REQUIRED], ends[fixings == Fixing.FORBIDDEN]
-    question = Question(costs, *({(u, v) for u, v in some.tolist()} for some in edges))
-    with open(path, "rb") as file:
-        return Claim(*confirm(question, file))
+    chosen = ends, ends[fixings == Fixing.REQUIRED], ends[fixings == Fixing.FORBIDDEN]
+    edges, musts, must_nots = ({(u, v) for u, v in some.tolist()} for some in chosen)
+
+    def confirmed(weights: list[int], rates: Rates | None = None) -> tuple[int, int]:
+        with open(path, "rb") as file:
+            return confirm(Question(weights, edges, musts, must_nots), file, rates)
+
+    given = leaf_cost, branch_cost, edge_cost, max_degree
+    if all(each is None for each in given):
+        numbers = _listed(terms.weights) if terms.weights else [1] * graph.n
+        for v in vertex_numbers(graph, [end for end in (source, target) if end is not None]):
+            numbers[v] = 0
+        return Claim(*confirmed(numbers))
+    if any(each is not None for each in (weights, source, target)):
+        raise OptionError("weights, source and target cannot go with the costs of a design")
+    costs = costs_of(graph, terms, *given)
+    if costs.only_leaves:
+        cost, bound = (costs.all_leaves - value for value in confirmed(_listed(costs.leaf)))
+    else:
+        tariffs = dict(enumerate(map(Tariff._make, costs.tariffs().tolist())))
+        by_edge = {(u, v): c for (u, v), c in zip(ends.tolist(), _listed(costs.edge), strict=True)}
+        cost, bound = confirmed([1] * graph.n, Rates(tariffs, by_edge, musts))
+    return Claim(costs.amount(cost), costs.amount(max(bound, 0)), costs.amount(cost))
+
+
+def _listed(numbers: bytes) -> list[int]:
+    return memoryview(numbers).cast("q").tolist()

@@ -108,8 +108,9 @@ def design(
     work(job, method, presolve, threads, executor)
     tree, cost, bound, seconds, counts = job.finish()
     if job.has_tree:
-        # The rules move costs about, so an early bound can be below 0, where no tree is.
-        found = Design(graph, tree, cost, max(bound, 0), seconds, counts, costs)
+        found = Design(
+            graph, tree, costs.from_job(cost), costs.from_job(bound), seconds, counts, costs
+        )
         return delivered(found, seconds, job, proof_file)
     delivered(None, seconds, job, None)
     if job.hopeless:

@@ -8,7 +8,6 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mist._base.machine import default_memory_limit, usable_cores
 from mist._drive import methods
@@ -58,6 +57,8 @@ def prepared(
     if n > graph.m + 1 and not forest:  # before a header's n makes us allocate
         raise constraints.explain(Verdict.DISCONNECTED, graph, None)
     report = None if on_progress is None else _reporter(on_progress, costs)
+    if costs is not None and costs.only_leaves:
+        weights, costs = costs.leaf, None
     job = Job(
         n,
         graph._pairs,
@@ -71,18 +72,12 @@ def prepared(
         report,
     )
     if costs is not None:
-        job.set_costs(tariffs_of(costs).tobytes(), costs.edge)
+        job.set_costs(costs.tariffs().tobytes(), costs.edge)
     if verdict := job.prepare(presolve, wanted, proving):
         if costs is not None and verdict == Verdict.OVER_LIMIT:
             raise _over_limit(graph, job, costs)
         raise constraints.explain(verdict, graph, fixings)
     return job
-
-
-def tariffs_of(costs: Costs) -> NDArray[np.int64]:
-    """For each vertex: its cost with fewer than two edges, two and more, and its limit."""
-    leaf, branch = (np.frombuffer(each, np.int64) for each in (costs.leaf, costs.branch))
-    return np.column_stack((leaf, 0 * leaf, branch, np.frombuffer(costs.limit, np.int32)))
 
 
 def _over_limit(graph: Graph, job: Job, costs: Costs) -> InfeasibleError:
@@ -101,8 +96,8 @@ def _reporter(on_progress: Callable[[Progress], Any], costs: Costs | None) -> Ca
         return lambda *figures: on_progress(Progress(*figures))
 
     def report(elapsed: float, best: int | None, bound: int) -> Any:
-        cost: Any = math.inf if best is None else costs.amount(best)
-        return on_progress(Progress(elapsed, cost, costs.amount(max(bound, 0))))
+        cost: Any = math.inf if best is None else costs.amount(costs.from_job(best))
+        return on_progress(Progress(elapsed, cost, costs.amount(costs.from_job(bound))))
 
     return report
 

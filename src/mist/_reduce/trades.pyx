@@ -244,6 +244,6 @@ cdef int shrink_by_trades(Reduction* reduction, Sheet* block, Sheet* rest) excep
             ends[e].v = ends[e].u if self.dropped[e] else find(merged, block.graph.ends[e].v)
         append_simple(block, merged, ends, arena, rest)
     if reduction.proof:
-        put_word(reduction.proof, "blocks\n")
+        put_word(reduction.proof, "blocks\n" if self.changes else "components\n")
     rewind(arena, mark)
     return self.changes > 0

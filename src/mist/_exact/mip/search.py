@@ -104,9 +104,9 @@ class BranchAndCut:
             bound = self.raised(bound, certificate, node.case)
             self.report(bound)
             if node.origin and not history:
-                item, side, distance, before = node.origin
+                split, side, distance, before = node.origin
                 gain = min(certificate.value, self.ceiling + 1) - before
-                self.pseudo_costs.note(item, side, distance, gain)
+                self.pseudo_costs.note(split, side, distance, gain)
             if bound <= self.ceiling:
                 self.improve()
                 self.report(bound)

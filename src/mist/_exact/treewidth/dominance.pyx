@@ -1,5 +1,6 @@
-"""Entries that differ only in their degrees have the same completions, limits aside. One of them can
-go if another is no dearer, even where each vertex gets the further edges that favour the first."""
+"""Entries that differ only in their degrees have the same completions, limits aside. One of them
+can go if another is no dearer, even where each vertex gets the further edges that favour the first.
+"""
 from libc.stdint cimport int64_t, uint64_t
 
 from mist._base.arena cimport Arena, Mark, rewind, take, take_nones
@@ -103,7 +104,9 @@ cdef int32_t drop_dominated(
     fill_handicaps(programme, table, handicaps)
     for i in range(size):
         partition, verdict = entries[i].partition, 0
-        counts[i] = as_counts(entries[i].degrees) if is_plain(programme.piece) else entries[i].degrees
+        counts[i] = entries[i].degrees
+        if is_plain(programme.piece):
+            counts[i] = as_counts(counts[i])
         head = link = &heads[scramble(partition ^ partition >> 29) >> (64 - bits)]
         for _ in range(MOST_RIVALS):
             j = link[0]

@@ -1,0 +1,47 @@
+"""What a tree costs."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mist._check.steps import Pair
+
+NO_LIMIT = 1 << 64
+
+
+class Tariff(NamedTuple):
+    """A vertex's cost with fewer than two edges, two and more, and the most that it may have."""
+
+    leaf: int = 0
+    through: int = 0
+    branch: int = 0
+    limit: int = NO_LIMIT
+
+    def at(self, degree: int) -> int:
+        return self[(degree > 1) + (degree > 2)]
+
+
+def telling(fewest: int, most: int) -> list[int]:
+    """Degrees enough to find a least or a greatest cost: from 3 on all costs are linear in them."""
+    return [d for d in (fewest, fewest + 1, fewest + 2, most) if fewest <= d <= most]
+
+
+class Rates(NamedTuple):
+    """A tariff is never negative, but an edge's cost can be. An edge that is not listed costs 0."""
+
+    tariff: dict[int, Tariff]
+    edge: dict[Pair, int]
+    required: set[Pair]
+
+    def keeps_limits(self, tree: Sequence[Pair]) -> bool:
+        degree = Counter(v for edge in tree for v in edge)
+        return all(degree[v] <= tariff.limit for v, tariff in self.tariff.items())
+
+    def cost(self, tree: Sequence[Pair]) -> int:
+        degree = Counter(v for edge in tree for v in edge)
+        edges = sum(self.edge.get(edge, 0) for edge in tree)
+        return edges + sum(tariff.at(degree[v]) for v, tariff in self.tariff.items())
+
+
+def leaf_rates(cost: dict[int, int]) -> Rates:
+    return Rates({v: Tariff(each) for v, each in cost.items()}, {}, set())

@@ -1,0 +1,55 @@
+"""A bound from a price p(v) on each vertex. For any prices and any spanning tree,
+
+    scale * its cost = (its vertices' dues) - (its edges' weights),
+
+where a vertex of degree d is due scale * its cost + d * p(v), and edge uv weighs
+p(u) + p(v) - scale * its cost. A vertex's penalty is its due, less the least that this can be.
+Kruskal's algorithm gives the most that the edges can weigh.
+"""
+
+from mist._check.costs import telling
+from mist._check.forest import Forest
+from mist._check.piece import Piece
+from mist._check.steps import exactly
+
+
+class Prices:
+    def __init__(self, piece: Piece, numbers: list[int]) -> None:
+        self.scale, *self.price = exactly(1 + piece.n, numbers)
+        self.piece, self.forest = piece, Forest()
+        self.least_due = [
+            min(self.due(v, d) for d in telling(piece.fewest[v], piece.most[v]))
+            for v in range(piece.n)
+        ]
+        self.weight = [
+            self.price[u] + self.price[v] - self.scale * cost
+            for (u, v), cost in zip(piece.ends, piece.edge_cost, strict=True)
+        ]
+        self.order = sorted(range(piece.m), key=lambda e: (-piece.low[e], -self.weight[e]))
+        heaviest = sum(
+            self.weight[e]
+            for turn, e in enumerate(self.order)
+            if self.forest.join(*piece.ends[e], turn)
+        )
+        self.slack = piece.slack(self.scale, sum(self.least_due) - heaviest)
+
+    def due(self, v: int, degree: int) -> int:
+        return self.scale * self.piece.tariff[v].at(degree) + degree * self.price[v]
+
+    def penalty(self, v: int, fewest: int, most: int) -> int:
+        """The least over these degrees. Where v can have none, more than the slack allows."""
+        degrees = telling(max(fewest, self.piece.fewest[v]), min(most, self.piece.most[v]))
+        dues = [self.due(v, d) - self.least_due[v] for d in degrees]
+        return min(dues, default=abs(self.slack) + 1)
+
+    def cluster_penalty(self, cluster: set[int]) -> int:
+        """Some vertex of a cluster is a leaf or has a third edge."""
+        return min(min(self.penalty(v, 1, 1), self.penalty(v, 3, self.piece.n)) for v in cluster)
+
+    def edge_penalty(self, e: int) -> int:
+        """A tree's optional edges pair off with those of the heaviest tree, each with one on the
+        path between its ends. So the tree is lighter by at least the sum of these."""
+        rival = self.order[self.forest.joined_at(*self.piece.ends[e])]
+        if rival != e and self.piece.low[rival]:  # it closes a cycle of required edges
+            return abs(self.slack) + 1
+        return self.weight[rival] - self.weight[e]
