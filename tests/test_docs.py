@@ -44,7 +44,7 @@ def test_sessions(page):
 
 
 @pytest.mark.parametrize(
-    "name", ["solve", "solve_many", "decide", "hamiltonian_path", "verify", "check"]
+    "name", ["solve", "solve_many", "decide", "hamiltonian_path", "verify", "check", "design"]
 )
 def test_docstrings(name):
     run_doctest(getattr(mist, name).__doc__, name)

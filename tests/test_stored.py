@@ -77,6 +77,36 @@ SUITE = {
     "twin.csv": "id,from,to\nA,1,2\nB,1,2\nC,2,3\nD,3,1\nE,3,4\n",
     "one.csv": "from,to,id\n1,2,A\n",
 }
+DESIGN_1 = (
+    "eNp9Us2KFDEQnp7pdDvLgtf15sGDHlZQ9OxhhT00+ACCLOmktidMOgn5UTwM6EUQcjP7Rr6Ib2Il6fawqIFQH1Vf"
+    "/XyVfGnvnuw25cR2Fs6n2L0FJyaVfqRnX9MpPY3drbYz9WloIpksNYd02ERyXdBKOpBhGztJR5AufcCkhqbYjHhZ"
+    "gkgMFdalq4vcp1nutrYtNsW90U54oRXSzlf3roRaqz+h9/Ga/O8iPQdPBU5wSmGMrbcA6WrXNBgiTDvvip5WAr3F"
+    "Yc6W3PsWVzBaqthhGfhvB6cCPmH1i4f3st//YRApZuFRzm6RssiRQh1RzqOF+J8C1B2Bp3fxAQcmZorC8A3OhLux"
+    "OiiOoe8hkqAEChsuh8tvmOI8XWT2DphW3KXrN/tf7Gd+YWKDhBolo9TsmOu1Vqgpg86BFRgeNsuMGeDbF0CcoRYK"
+    "Yp+ZLAjXJPISMo/D9CKD3oDipeAm7rG/u8HIy5VSQEe9p7jdzK6wuHtnUCWVpceRGkMRoT5G3TLz9lV2oRmrYdXw"
+    "bJrXhd0ZAaxqIErzinpQflVGZv2xonNjBYO6yiqaBV9Ax6R2uN0T/gQLPDCU2LgQxue/AQcS5fQ="
+)
+DESIGN_PROOFS_1 = (
+    "eNrtWN2O6jgMfpWIa5BiJ07TfRUYHTGQmUXDFLZwViutzruvnaR/tBTQ3p4hStPGTlr782dn1uv12i6VfluqtVkq"
+    "kKteKpQrdvcmX+GNB/8ujmH78WN3ulwXf8THqUGSX7zX22r353hep30WYf8Z2lnk3YF39klfLl6Evrf//NiHzzoE"
+    "kaKl6ppM1+Gvn4c67GVS7j9O9fthvw9VfPBrqayXRQ6X6+pcn04fCjbVPlwOn5Ui5VRhQCNqBCrAGjTW8/yVN1NW"
+    "aWUUcI/846fvx9Pu67Kpztv6yk/5yTH8HY6b6nLeVpsqVHvei9umWoiR1slMPIJsNszm5avNZoxXm+VQ5O6ZFe6a"
+    "FdrJPD8w62C2k3nBqum9mvcc2Th9jlia7hu6UGS1Rm90gcY5whJcY2hkY2o2t2VjozIzhr5uv4L4gxeuT+c09R3q"
+    "z/BAr3MQKWrdY/NnQXYLdPfYdw9l91AnZyfcBI2bsr/mAoBSP3LWIEIGoTL0l1uqQXsqEOCee5zyChj4BRJaMkZ7"
+    "LMBjGwcmOkZcRDwipTfV7vR9PrFFrwNznw9hF1jE5sCBsarMsmB92IVLlGl/yUEg6/yOn1fiR6ycbJzjZ845yQWN"
+    "yiDstvXukux/+fnNj5Gkc9F3Kya2KCzOtSg+vA2nxismh08vnGw/zHpJBOeSSIP8yRiCO0kE+C1QArZYKm5QppyC"
+    "5as+g4yliXxSzrkJvDbEkeTRevYTlNa0NGdzQMTM8pjmTB5Fa3+FcE6xE6kPYnLCRIaJAkEUmqHthrrbKaaoklvf"
+    "aZS5rYGouQkx0+dA24UgtE6d4ELd/2PZ/i007htJ3QnOR4vd3E9XF8Lqggj5EhlLUPIQ48sgjvEhSOq3pziW9H2S"
+    "ZcNzlWGcB18AAJnSaNsDh3iUMjxiwTEbxyLD4cc6NiJhpJ9cH4M66vE6oeYJp8A1IW5YnmPfqRV6RaJKshJZqWSI"
+    "8ewUORGhQjmfY15z63M09QFDKRvJ1d6UkoOS0t0AzEyzQYeVtn8CJI9A8/L9CE7U5vDxYAylREaDNiKcqDmdt4t7"
+    "mGK6YVI2jsgVTpND57E0SBlU7KgIDKlzdaYMI4Qxm72LgR71krmO6LHdOh24LtdtHWUSEPm1GDQ9nJUKtWQQ6aWc"
+    "tpm8lJME5EhWi+mfP6lowdWAxCWDyZVu2An67NWwmcss5bpKbqowKAUonqSA0i4RO0TsGNnAs1ZJ9OgcM0ghw1zE"
+    "Bw8bGzK6y+RIkFubucg/Zp0XuAdKWXwaKV5c4siic9aRM1R6B9aVGSniVT4LNd6LtIKxVhjnKZzIU3dFJpCGDdJW"
+    "KO8U90y4wow42V0w5oTArtv3I/OjZkJaec88FLumakx8h+moxgUSZBixKWI3qiUbvtJdVTLgIbhJiNjxmZupWvo8"
+    "NVNp/h+SeoLk9OyBgh4eK57kKTtRxKZ/CfyKcJ0hq8I6zoCWEyCV4PnPmJasbPRlgp7LpPWArDBCoFFN53UaL3HD"
+    "U93RpIxMxSjZbS9Bcp5uhmU7NN0oZlRhNN7JR2JcxeKYu1I1q5iegu4pRDlTiJroxnIa4zPpXFxFJmQp5eR7XKz8"
+    "RF3ell4bShigfPzi7e0/kgB8bg=="
+)
 
 
 def unpacked(specimen):
@@ -99,6 +129,12 @@ def test_a_pickled_result_of_format_2():
         ("D", 2, 3),
     ]
     assert [(link.id, link.data) for link in result.unused] == [("A", {"status": "closed"})]
+
+
+def test_a_pickled_design_of_format_1():
+    plan = pickle.loads(unpacked(DESIGN_1))
+    assert (plan.cost, plan.optimal, plan.unit, plan.leaves) == (4.5, True, 0.1, ["a", "c"])
+    assert plan.edge_indices.tolist() == [1, 2]
 
 
 def test_a_pickled_error():
@@ -139,6 +175,13 @@ def test_proofs_of_version_1(write):
     for edges, weights, required, best, text in specimens:
         terms = {"weights": weights, "required": list(map(tuple, required))}
         assert mist.check(np.array(edges), write("proof", text), **terms) == mist.Claim(best, best)
+
+
+def test_proofs_of_designs_of_version_1(write):
+    for edges, terms, best, text in json.loads(unpacked(DESIGN_PROOFS_1)):
+        terms |= {key: list(map(tuple, terms[key])) for key in ("required", "forbidden")}
+        claim = mist.check(np.array(edges), write("proof", text), **terms)
+        assert claim.cost == claim.bound == best
 
 
 def test_a_tree_written_as_csv(command, write):
