@@ -13,7 +13,7 @@ from mist._network.graph import (
     highest_degree,
 )
 from mist._proof.file import ProofFile
-from mist._questions.launch import concluded, integer_option, prepared
+from mist._questions.launch import concluded, integer_option, prepared, thread_count
 from mist._questions.result import Decision, Result
 from mist._questions.source import as_graph
 
@@ -25,12 +25,18 @@ DECISION_STEPS = 3_000_000
 
 
 def decide(
-    graph: Any, k: int, time_limit: float | None = None, *, proof: str | PathLike[str] | None = None
+    graph: Any,
+    k: int,
+    time_limit: float | None = None,
+    *,
+    threads: int | None = 1,
+    proof: str | PathLike[str] | None = None,
 ) -> Decision:
     """Is there a spanning tree with at least ``k`` internal vertices?
 
     Stops as soon as a tree or a bound settles it, which is often long before the optimum.
     ``proof`` is a path for both, in which `check` confirms ``value >= k`` or ``bound < k``.
+    ``threads`` is as in `solve`.
 
     Examples
     --------
@@ -40,7 +46,8 @@ def decide(
     (True, False)
     """
     proof_file = None if proof is None else ProofFile(proof, graph)
-    result = search_for(as_graph(graph), integer_option("k", k, None), time_limit, proof=proof_file)
+    wanted, threads = integer_option("k", k, None), thread_count(threads)
+    result = search_for(as_graph(graph), wanted, time_limit, threads, proof=proof_file)
     if result.value >= k:
         return Decision(True, result.edges)
     return Decision(False if result.bound < k else None)
