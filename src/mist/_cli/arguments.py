@@ -201,6 +201,7 @@ def _filter(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", default="-", metavar="FILE", help="default: standard input")
     add("--leaves", type=leaves, metavar="A:B", help="keep A to B leaves; also A:, :B or A")
+    add("--hamiltonian", choices=("yes", "no"), help="keep those with, or without, such a cycle")
     add("--count", action="store_true", help="print lines of LEAVES COUNT, not the graphs")
     _threads(parser)
     _forest(parser)
