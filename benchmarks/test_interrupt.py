@@ -1,4 +1,4 @@
-"""How long Ctrl-C takes to come back, in each engine, and how long the SAT solver delays it."""
+"""How long Ctrl-C takes to come back, in each engine."""
 
 import os
 import signal
@@ -62,27 +62,3 @@ def test_ctrl_c(benchmark, report, method):
     signal.signal(signal.SIGINT, previous)
     assert delays
     report(f"Ctrl-C in {method}: at most {max(delays):.2f} s, over {len(delays)} interrupts")
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("n", [900, 5400])
-def test_sat_keeps_nobody_waiting(benchmark, report, n, threads):
-    """Ctrl-C is seen where `on_progress` runs, so the longest silence bounds its delay."""
-    edges, seconds, times = with_hubs(n), 10, []
-
-    def solve():
-        began = time.perf_counter()
-        result = mist.solve(
-            edges,
-            time_limit=seconds,
-            threads=threads,
-            on_progress=lambda _: times.append(time.perf_counter()),
-        )
-        return result, time.perf_counter() - began - seconds
-
-    result, late = benchmark.pedantic(solve)
-    assert result.bound == n - 2 > result.value  # a path was sought to the end
-    report(
-        f"SAT, {n} vertices, {threads} thread(s): progress at least every"
-        f" {np.diff(times).max():.2f} s, time limit {late:.2f} s late"
-    )

@@ -223,7 +223,7 @@ def test_results_and_errors_pickle():
 def test_a_plain_solve_loads_nothing_heavy():
     script = (
         "import sys, mist; mist.solve([(0, 1), (1, 2), (2, 0)]);"
-        "heavy = {'highspy', 'pysat', 'scipy', 'networkx', 'matplotlib', 'distributed', 'pandas'};"
+        "heavy = {'highspy', 'scipy', 'networkx', 'matplotlib', 'distributed', 'pandas'};"
         "assert not heavy & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

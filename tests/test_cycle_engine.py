@@ -9,7 +9,7 @@ import pytest
 from networkx import graph_atlas_g
 from oracle import clique, cubic_graph, petersen_blowup, random_graph, renumbered
 
-from mist._exact.cycle import find_cycle
+from mist._exact.cycles.masks import find_cycle
 
 
 def has_cycle(n, edges):

@@ -44,7 +44,17 @@ def test_sessions(page):
 
 
 @pytest.mark.parametrize(
-    "name", ["solve", "solve_many", "decide", "hamiltonian_path", "verify", "check", "design"]
+    "name",
+    [
+        "solve",
+        "solve_many",
+        "decide",
+        "hamiltonian_path",
+        "verify",
+        "check",
+        "design",
+        "hamiltonian_cycle",
+    ],
 )
 def test_docstrings(name):
     run_doctest(getattr(mist, name).__doc__, name)

@@ -27,7 +27,6 @@ from mist._drive.job import Job
 from mist._exact.inclusion_exclusion import internal_counts_by_primes
 from mist._exact.mip import relaxation
 from mist._exact.mip.formulation import Formulation
-from mist._improve.tour import may_have_a_path, search_tour
 from mist._network.graph import from_numbers, to_bytes
 from mist._questions.result import Result
 
@@ -240,24 +239,6 @@ def test_the_mip_stays_exact_when_the_lp_solver_gives_nothing(monkeypatch):
         edges, weights = random_graph(rng, 5, 2), random_weights(rng, 5)
         result = mist.solve(edges, method="mip", presolve=False, weights=weights)
         assert result.value == result.bound == best_value(5, edges, weights)
-
-
-@pytest.mark.parametrize("free", [(), (0,), (0, 1)])
-def test_sat_finds_paths_alone(free):
-    """With a hub, whose constraint is encoded differently, and with ends that are given."""
-    edges = list({tuple(sorted(e)) for e in [*cubic_graph(400), *((7, v) for v in range(8, 30))]})
-    job = prepared(400, edges, [int(v not in free) for v in range(400)], Presolve.COMPONENTS)
-    (piece,) = (job.handle(index, 1) for index in job.open_pieces())
-    assert may_have_a_path(piece)
-    list(search_tour(piece))
-    assert piece.best == piece.bound == 2 - len(free)
-
-
-def test_sat_claims_nothing_where_there_is_no_cycle():
-    job = prepared(36, petersen_blowup(clique(4)), presolve=Presolve.COMPONENTS)
-    piece = job.handle(0, 1)
-    list(search_tour(piece))
-    assert piece.bound == 2 < piece.best
 
 
 def test_the_first_tree_is_a_path_on_regular_shapes():

@@ -38,6 +38,7 @@ __all__ = [
     "check",
     "decide",
     "design",
+    "hamiltonian_cycle",
     "hamiltonian_path",
     "plot",
     "read",
@@ -59,6 +60,7 @@ _HOMES = {
     "check": "_questions.check",
     "decide": "_questions.decide",
     "design": "_questions.design",
+    "hamiltonian_cycle": "_questions.paths",
     "hamiltonian_path": "_questions.paths",
     "plot": "_plot.drawing",
     "read": "_io.reading",
@@ -78,7 +80,7 @@ if TYPE_CHECKING:
     from mist._questions.decide import decide
     from mist._questions.design import design
     from mist._questions.many import solve_many
-    from mist._questions.paths import hamiltonian_path
+    from mist._questions.paths import hamiltonian_cycle, hamiltonian_path
     from mist._questions.plan import Design
     from mist._questions.result import Decision, Progress, Result
     from mist._questions.solve import solve

@@ -25,12 +25,16 @@ cdef struct Problem:
     # All zeros is ready for use. `clear(&store)` readies it again, and `destroy(&store)` frees it.
     Input given
     bint proving      # keep what a proof needs, and accept no bound without its grounds
+    bint keeps_unit   # its steps go into another proof, so they must be in the given weights
+    double gap        # see `Tally`
+    bint is_design    # so the gap is relative to the cost, even where only leaves cost
     Arena store
     Stop stop
     Tally tally
     bint prepared
     Piece* pieces
     int piece_count
+    Cost unit         # the weights' common factor. `given` and all costs here are divided by it
     Cost total_weight
     Flag* tree        # for each input edge; whole only after `finish`
     Flag* start       # `given.start` made feasible, or NULL
@@ -54,6 +58,11 @@ cdef int run_engine(
     Problem* problem, Context* context, Stage stage, int64_t steps, Piece** refused
 ) except -1 nogil
 cdef int finish(Problem* problem, Context* context) except -1 nogil
+
+
+cdef inline Cost figure(const Problem* problem, Cost cost) noexcept nogil:
+    """A cost as the caller knows it: a value, but for a design."""
+    return cost if problem.given.rates.tariff else (problem.total_weight - cost) * problem.unit
 
 
 cdef inline bint is_settled(const Problem* problem) noexcept nogil:

@@ -15,7 +15,8 @@ from mist._bound.prices cimport allocate_prices
 from mist._improve.first_tree cimport cheap_tree, grow_tree
 from mist._proof.text cimport empty_text
 from mist._reduce.model cimport (
-    FEASIBLE, FORBIDDEN, REQUIRED, build_model, examine, make_feasible, weight_of,
+    FEASIBLE, FORBIDDEN, REQUIRED, build_model, divide_weights, examine, make_feasible,
+    weight_of,
 )
 from mist._reduce.sheet cimport Reduction, Sheet
 from mist._reduce.split cimport reduce_to_pieces, split_into_components
@@ -121,8 +122,9 @@ cdef int prepare(
     if verdict != FEASIBLE:
         return verdict
     problem.prepared = False
-    problem.tally = Tally(0, 0, NONE, &problem.stop, NULL, False, 0, False)
+    problem.tally = Tally(0, 0, NONE, 0, NONE, &problem.stop, NULL, False, 0, False)
     problem.tree = <Flag*>take_zeros(&problem.store, given.graph.m, sizeof(Flag))
+    problem.unit = 1 if problem.keeps_unit else divide_weights(&problem.given, &problem.store)
     problem.total_weight = 0
     for v in range(given.graph.n):
         problem.total_weight += weight_of(given, v)
@@ -136,8 +138,11 @@ cdef int prepare(
     for i in range(problem.piece_count):
         open_piece(problem, &problem.pieces[i], context, presolve == BARE)
     if wanted >= 0:
+        wanted = (wanted + problem.unit - 1) // problem.unit
         problem.tally.cutoff = max(problem.total_weight - wanted, 0)
         problem.stop.requested |= wanted > problem.total_weight
+    problem.tally.gap = problem.gap
+    problem.tally.total = NONE if problem.is_design else problem.total_weight
     add_to_tally(&problem.tally, 0, 0)
     problem.prepared = True
     return FEASIBLE

@@ -10,7 +10,7 @@ from mist._base.edgeset cimport EdgeSet, empty_set, keep_distinct, slot_of, slot
 from mist._base.graph cimport Ends, Graph
 from mist._base.rates cimport Rates
 from mist._base.types cimport MASK_WIDTH, NONE, Cost, Edge, Mask, Vertex
-from mist._core cimport FULL, Effort, Problem, finish, play_rounds, prepare
+from mist._core cimport FULL, Effort, Problem, figure, finish, play_rounds, prepare
 from mist._reduce cimport model
 
 from mist._base import limits
@@ -81,7 +81,7 @@ cdef int run(
     cdef int64_t last_turn = options.effort // EFFORT_PER_LAST_TURN
     play_rounds(problem, &desk.context, Effort(True, LEAST_STEPS_PER_EDGE, last_turn, UNLIMITED))
     finish(problem, &desk.context)
-    answer[0] = Answer(total - problem.cost, total - problem.tally.bound)
+    answer[0] = Answer(figure(problem, problem.cost), figure(problem, problem.tally.bound))
     return SOLVED
 
 

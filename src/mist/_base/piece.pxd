@@ -26,6 +26,8 @@ cdef struct Tally:
     Cost best
     Cost bound
     Cost cutoff              # NONE, or: stop once best <= cutoff or bound > cutoff
+    double gap               # if positive, stop once the two are this close: see `is_within_gap`
+    Cost total               # of all weights; NONE for a design
     Stop* stop
     PyThread_type_lock lock  # guards trees and sums where threads share them; else NULL
     bint sealed              # the proof is being written, so no bound may rise any more

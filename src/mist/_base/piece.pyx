@@ -18,10 +18,18 @@ cdef void unlock(Tally* tally) noexcept nogil:
         PyThread_release_lock(tally.lock)
 
 
+cdef inline bint is_within_gap(const Tally* tally) noexcept nogil:
+    """Relative to the bound as the user sees it, which is on the value or on a design's cost."""
+    cdef Cost bound = tally.bound if tally.total == NONE else tally.total - tally.bound
+    return not tally.lacking and tally.best - tally.bound <= tally.gap * bound
+
+
 cdef void add_to_tally(Tally* tally, Cost best, Cost bound) noexcept nogil:
     tally.best += best
     tally.bound += bound
     if tally.cutoff != NONE and (tally.best <= tally.cutoff or tally.bound > tally.cutoff):
+        tally.stop.requested = True
+    if tally.gap > 0 and is_within_gap(tally):
         tally.stop.requested = True
 
 

@@ -57,14 +57,20 @@ def follow(question: Question, rates: Rates | None, steps: Steps) -> Pair:
     cost = tree_cost(question, rates or leaf_rates(weights), pairs(steps.take("tree").numbers))
     around = neighbours(len(weights), question.edges - question.forbidden)
     waiting: Waiting = {}
+    unit = 1
     if rates:
         settled = close(DesignPart(rates, around), steps.take("span", *SPLITS), steps, waiting)
     else:
-        model = Part(weights, around)
-        while (step := steps.take("middle", *SPLITS)).word == "middle":
+        if (step := steps.take("unit", "middle", *SPLITS)).word == "unit":
+            (unit,) = exactly(1, step.numbers)
+            require(unit > 0, "the unit is not positive")
+            step = steps.take("middle", *SPLITS)
+        model = Part({v: weight // unit for v, weight in weights.items()}, around)
+        while step.word == "middle":
             u, v, dear = exactly(3, step.numbers)
             require(ordered((u, v)) in question.required, "the edge is not required")
             model.subdivide(u, v, dear)
+            step = steps.take("middle", *SPLITS)
         settled = close(model, step, steps, waiting)
     while (step := steps.take("part", "end")).word == "part":
         u, v = exactly(2, step.numbers)
@@ -73,7 +79,7 @@ def follow(question: Question, rates: Rates | None, steps: Steps) -> Pair:
         settled += close(part, part.follow(steps, "piece", *SPLITS), steps, waiting)
 
     require(not (rates and waiting), "a part is left, whose cost can be negative")
-    claim = (cost, settled) if rates else (total - cost, total - settled)
+    claim = (cost, settled) if rates else (total - cost, total - unit * settled)
     require(step.numbers == list(claim), "the steps give another value or bound")
     require(not steps.line(), "the proof goes on past its end")
     return claim

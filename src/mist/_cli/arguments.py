@@ -37,6 +37,10 @@ EXAMPLES = {
         "mist design fibre.geojson --edge-cost km --branch-cost sites.csv --max-degree 3",
     ],
     "decide": ["mist decide town.inp 400 -o witness.csv"],
+    "hamilton": [
+        "mist hamilton board.hcp --cycle --proof board.proof",
+        "mist hamilton town.inp --from J1 --to J9 --time-limit 60 --json",
+    ],
     "verify": ["mist verify town.inp tree.csv"],
     "check": [
         "mist check town.inp town.proof",
@@ -70,6 +74,10 @@ def distance(word: str) -> float:
     if seconds(word) == float("inf"):
         raise ValueError
     return float(word)
+
+
+def share(word: str) -> float:
+    return distance(word[:-1]) / 100 if word.endswith("%") else distance(word)
 
 
 def count(word: str) -> int:
@@ -107,8 +115,12 @@ def _reading(parser: argparse.ArgumentParser) -> None:
 
 
 def _searching(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="TREE", help=OUTPUTS)
+    _proving(parser)
+
+
+def _proving(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("-o", "--output", metavar="TREE", help=OUTPUTS)
     add("--proof", metavar="FILE", help="write a proof for mist check; .gz compresses it")
     add("--time-limit", type=seconds, metavar="S", help="seconds for each graph")
     _threads(parser)
@@ -162,6 +174,7 @@ def _suite(parser: argparse.ArgumentParser) -> None:
     add("--unused", metavar="FILE", help="write the links to close, as a table or as .geojson")
     add("--plot", metavar="PICTURE", help="draw the tree in a .png, .svg or .pdf")
     _fixed(parser)
+    add("--gap", type=share, metavar="G", help="stop this near the bound: 0.001 or 0.1%%")
     add("--method", default="auto", metavar="M", help=METHODS)
     add("--no-presolve", action="store_true", help="hand the whole graph to the engine")
     add("--memory-limit", type=size, metavar="B", help="for tables, such as 500M or 4G")
@@ -175,6 +188,20 @@ def _decide(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("k", type=int, metavar="K", help="how many internal vertices are wanted")
     _reading(parser)
     _searching(parser)
+
+
+def _route(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--cycle", action="store_true", help="a Hamiltonian cycle, not a path")
+    add("--from", dest="source", metavar="A", help="a Hamiltonian path's first vertex")
+    add("--to", dest="target", metavar="B", help="and its last")
+
+
+def _hamilton(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a graph file, or - for standard input")
+    _route(parser)
+    _reading(parser)
+    _proving(parser)
 
 
 def _verify(parser: argparse.ArgumentParser) -> None:
@@ -194,6 +221,7 @@ def _check(parser: argparse.ArgumentParser) -> None:
     _weights(parser)
     _costs(parser)
     _fixed(parser)
+    _route(parser)
     add("--forest", action="store_true", help="implied where the graph is disconnected")
 
 
@@ -211,6 +239,7 @@ COMMANDS = {
     "solve": (_solve, "FILE...", "find a spanning tree with the fewest leaves"),
     "design": (_design, "FILE...", "find the cheapest tree by lengths, dead ends and junctions"),
     "decide": (_decide, "FILE K", "is there a tree with at least K internal vertices?"),
+    "hamilton": (_hamilton, "FILE", "find a path or a cycle through all vertices"),
     "verify": (_verify, "FILE TREE", "check a spanning tree and count its internal vertices"),
     "check": (_check, "FILE PROOF", "confirm the value and the bound that a proof gives"),
     "filter": (_filter, "[FILE]", "select or count graph6 and sparse6 lines by least leaves"),

@@ -17,6 +17,7 @@ def run(arguments: Namespace) -> int:
     check_paths([arguments.file, *companion_files(arguments)], [])
     graph = read(arguments.file, **choices_of(arguments))
     terms = Companions(arguments).for_graph(graph)
+    terms |= {name: getattr(arguments, name) for name in ("source", "target", "cycle")}
     try:
         claim = check(graph, arguments.proof, **terms)
     except InvalidProofError as error:

@@ -11,9 +11,12 @@ from mist._questions.stream.pipeline import Pipeline
 
 
 def run(arguments: Namespace) -> int:
-    wanted, threads = arguments.leaves or (0, sys.maxsize), arguments.threads or usable_cores()
+    leaves, threads = arguments.leaves, arguments.threads or usable_cores()
+    hamiltonian = None if arguments.hamiltonian is None else arguments.hamiltonian == "yes"
+    if arguments.count or hamiltonian is None:
+        leaves = leaves or (0, sys.maxsize)
     output = None if arguments.count else sys.stdout.buffer
-    counts = Pipeline(arguments.file, wanted, arguments.forest, threads, output).run()
-    for leaves in sorted(counts) if arguments.count else ():
-        print(leaves, counts[leaves])
+    counts = Pipeline(arguments.file, leaves, hamiltonian, arguments.forest, threads, output).run()
+    for row in sorted(counts.items()) if arguments.count else ():
+        print(*row)
     return status.DONE

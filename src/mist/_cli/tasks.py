@@ -140,6 +140,8 @@ class Options(Companions):
             "seed": arguments.seed,
             "forest": arguments.forest,
         }
+        if arguments.gap:  # only then, since a journal's keys cover these
+            self.common["gap"] = arguments.gap
         self.resources = {"threads": arguments.threads, "memory_limit": arguments.memory_limit}
 
     def for_graph(self, graph: Graph) -> dict[str, Any]:

@@ -16,7 +16,8 @@ from mist._base.rates cimport Rates, Tariff
 from mist._base.types cimport NONE, Cost, Flag, Vertex
 from mist._bound.prices cimport bound_edges
 from mist._core cimport (
-    Effort, Presolve, Problem, deserves_round, finish, is_settled, play_rounds, prepare, run_engine,
+    Effort, Presolve, Problem, deserves_round, figure, finish, is_settled, play_rounds, prepare,
+    run_engine,
 )
 from mist._improve.handle cimport Handle
 from mist._proof.opening cimport put_opening
@@ -88,9 +89,6 @@ cdef class Job:
         given.rates.edge = <Cost*>data_of(edge_costs, given.graph.m * sizeof(Cost))
         given.rates.tariff = <Tariff*>data_of(tariffs, given.graph.n * sizeof(Tariff))
 
-    cdef Cost figure(self, Cost cost) noexcept:
-        return cost if self.problem.given.rates.tariff else self.problem.total_weight - cost
-
     cdef bint notify(self) noexcept:
         cdef Cost best, bound
         try:
@@ -104,8 +102,8 @@ cdef class Job:
             best = min(best, self.problem.start_cost)
             if self.problem.given.rates.tariff == NULL:
                 best = min(best, self.problem.total_weight)
-            figure = None if best == UNLIMITED else self.figure(best)
-            return bool(self.on_progress(now() - self.began, figure, self.figure(bound)))
+            value = None if best == UNLIMITED else figure(&self.problem, best)
+            return bool(self.on_progress(now() - self.began, value, figure(&self.problem, bound)))
         except BaseException as error:
             self.error = error
             return True
@@ -161,8 +159,15 @@ cdef class Job:
         if self.on_progress is not None and self.error is None and self.notify():
             self.stop()
 
-    def prepare(self, int presolve, Cost wanted=NONE, bint proving=False) -> int:
+    def set_gap(self, double gap, bint is_design) -> None:
+        """Before `prepare`."""
+        self.problem.gap, self.problem.is_design = gap, is_design
+
+    def prepare(
+        self, int presolve, Cost wanted=NONE, bint proving=False, bint keeps_unit=False
+    ) -> int:
         cdef int verdict
+        self.problem.keeps_unit = keeps_unit
         if proving:
             self.problem.proving, self.writers = True, {}
         with nogil:
@@ -236,8 +241,8 @@ cdef class Job:
             finish(&self.problem, &self.context)
         return (
             (<char*>self.problem.tree)[:self.problem.given.graph.m],
-            self.figure(self.problem.cost),
-            self.figure(self.problem.tally.bound),
+            figure(&self.problem, self.problem.cost),
+            figure(&self.problem, self.problem.tally.bound),
             now() - self.began,
             (<char*>self.context.counts)[:sizeof(self.context.counts)]
             + (<char*>self.context.closed)[:sizeof(self.context.closed)],
@@ -275,7 +280,10 @@ cdef class Job:
         cdef int i
         if not (problem.tally.sealed and problem.proving):
             raise ValueError("the job is not finished, or keeps no proof")
-        put_opening(&text, &given.graph, given.weight, &given.rates, given.fixing, problem.tree)
+        put_opening(
+            &text, &given.graph, given.weight, problem.unit, &given.rates, given.fixing,
+            problem.tree,
+        )
         put_bytes(&text, problem.reductions.data, problem.reductions.size)
         for i in range(problem.piece_count):
             piece = &problem.pieces[i]
@@ -287,7 +295,7 @@ cdef class Job:
             else:
                 put_piece(&text, piece)
                 self.put_bound(&text, i)
-        put_step(&text, "end", self.figure(problem.cost), self.figure(problem.tally.bound))
+        put_step(&text, "end", figure(problem, problem.cost), figure(problem, problem.tally.bound))
         whole = text.data[:text.size]
         rewind(&self.context.arena, mark)
         return whole

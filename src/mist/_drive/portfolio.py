@@ -8,8 +8,8 @@ from functools import partial
 from mist._drive.job import Job
 from mist._drive.narrow import search_windows, solve_narrowed
 from mist._drive.threads import Lane
+from mist._exact.cycles.tour import may_have_a_path, search_tour
 from mist._improve.handle import Handle
-from mist._improve.tour import may_have_a_path, search_tour
 
 ENDLESS = 2**60  # steps
 # A library's lane starts once the native stages have had about the steps that its set-up takes.
@@ -18,6 +18,7 @@ LIBRARY_ENTRY_PER_EDGE = 5_000
 MIP_SHARE = 3
 MIP_SHARE_FOR_PATHS = 0.1
 WINDOWS_SHARE = 0.5
+TOUR_SHARE = 3
 
 
 def rounds(job: Job, handle: Handle, exact: bool, per_edge: int, any_piece: int) -> Iterator[int]:
@@ -42,6 +43,8 @@ def all_engines(job: Job, piece: int, sharing: int) -> Iterator[Lane]:
         yield Lane(seeker, search_windows(seeker), entry, WINDOWS_SHARE)
     elif may_have_a_path(native):
         yield Lane(mip, branch_and_cut(mip), entry, MIP_SHARE_FOR_PATHS)
-        yield Lane(seeker, search_tour(seeker), entry)
+        yield Lane(seeker, search_tour(seeker), 0, TOUR_SHARE)
+        other = job.handle(piece, sharing)
+        yield Lane(other, search_tour(other, temper=1), entry, TOUR_SHARE)
     else:
         yield Lane(mip, branch_and_cut(mip), entry, MIP_SHARE)

@@ -77,7 +77,7 @@ def solve_parcels(parcels: list[Parcel], orders: Orders) -> list[Answer]:
         job = Job(n, ends, weights, fixings, start, False, *limits, orders.seed, None)
         if edge_costs is not None:
             job.set_costs(costs, edge_costs)
-        job.prepare(presolve, proving=orders.proving)
+        job.prepare(presolve, proving=orders.proving, keeps_unit=orders.proving)
         methods.run(job, orders.method, orders.presolve, orders.threads)
         if job.error:
             raise job.error

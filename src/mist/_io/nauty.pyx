@@ -1,13 +1,46 @@
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint8_t, uint16_t, uint64_t
 from libc.string cimport memcmp, memset
 
-from mist._base.bits cimport bit, bit_length
+from mist._base.bits cimport bit, bit_length, first_vertices, has, pop
+from mist._base.types cimport MASK_WIDTH
 
 from mist._base import limits
 
 cdef int64_t MOST_VERTICES = limits.VERTICES
 cdef int64_t MOST_EDGES = limits.EDGES
+
+
+cdef enum:
+    SMALL = 16  # vertices
+    SMALL_BYTES = 20
+
+
+cdef struct Pair:
+    uint8_t u
+    uint8_t v
+
+
+# The bits of a graph6 line stand for the same pairs whatever its size.
+cdef Pair[MASK_WIDTH * MASK_WIDTH] PAIRS
+cdef uint16_t[SMALL_BYTES][64][SMALL] NEIGHBOURS  # by a byte's place and value: what it joins
+cdef uint8_t[64] REVERSED                         # six bits, first one lowest
+
+
+cdef void fill_tables() noexcept:
+    cdef int u, v, value, i
+    for v in range(MASK_WIDTH):
+        for u in range(v):
+            PAIRS[v * (v - 1) // 2 + u] = Pair(u, v)
+    for value in range(1, 64):
+        REVERSED[value] = REVERSED[value >> 1] >> 1 | (value & 1) << 5
+        for i in range(6 * SMALL_BYTES):
+            if has(REVERSED[value], i % 6):
+                NEIGHBOURS[i // 6][value][PAIRS[i].u] |= bit(PAIRS[i].v)
+                NEIGHBOURS[i // 6][value][PAIRS[i].v] |= bit(PAIRS[i].u)
+
+
+fill_tables()
 
 
 cdef struct Bits:
@@ -38,7 +71,7 @@ cdef inline int64_t graph6_length(int64_t n) noexcept nogil:
 
 cdef Fault parse_line(const unsigned char* text, int64_t length, Line* line) noexcept nogil:
     cdef const unsigned char* end = text + length
-    cdef bint bad = False
+    cdef unsigned char bits_used = 0
     cdef int64_t i
     while text < end and (end - 1)[0] <= b" ":
         end -= 1
@@ -55,8 +88,8 @@ cdef Fault parse_line(const unsigned char* text, int64_t length, Line* line) noe
     text += line.sparse
     line.body = text
     for i in range(end - text):
-        bad |= <unsigned char>(text[i] - 63) > 63
-    if bad:
+        bits_used |= text[i] - 63
+    if bits_used > 63:
         return BAD_BYTE
     # The size takes one byte, or three after one 126, or six after two.
     cdef int marks = 0
@@ -113,27 +146,71 @@ cdef int64_t decode_edges(const Line* line, Ends* ends) noexcept nogil:
     return m
 
 
-cdef void decode_masks(const Line* line, Mask* adjacent) noexcept nogil:
-    """The neighbour sets of a sound line with 1 to 64 vertices, without loops."""
+cdef inline void join(Mask* adjacent, Vertex u, Vertex v) noexcept nogil:
+    adjacent[u] |= bit(v)
+    adjacent[v] |= bit(u)
+
+
+cdef inline void decode_small(const Line* line, Mask* adjacent) noexcept nogil:
+    cdef uint16_t[SMALL] rows
+    cdef Mask everyone = first_vertices(line.n)  # the padding is not trusted
+    cdef int i, v
+    memset(rows, 0, sizeof(rows))
+    for i in range(line.length):
+        for v in range(SMALL):
+            rows[v] |= NEIGHBOURS[i][line.body[i] - 63][v]
+    for v in range(SMALL):
+        adjacent[v] = rows[v] & everyone
+
+
+cdef inline void decode_dense(const Line* line, Mask* adjacent) noexcept nogil:
+    """Ten bytes at a time, and then only the bits that are set."""
+    cdef int pairs = line.n * (line.n - 1) // 2, start, i
+    cdef uint64_t word
+    cdef Pair pair
+    for start in range(0, line.length, 10):
+        word = 0
+        for i in range(min(start + 10, line.length) - 1, start - 1, -1):
+            word = word << 6 | REVERSED[line.body[i] - 63]
+        word &= first_vertices(min(pairs - 6 * start, 60))  # the padding is not trusted
+        while word:
+            pair = PAIRS[6 * start + pop(&word)]
+            join(adjacent, pair.u, pair.v)
+
+
+cdef inline void decode_sparse(const Line* line, Mask* adjacent) noexcept nogil:
+    """As `next_sparse_edge`, but a jump is taken for a loop, which spares a test that the
+    processor cannot guess."""
     cdef Bits bits = bits_of(line.body, line.length)
-    cdef Ends edge = Ends(0, 0)
-    cdef Vertex n = line.n, u, v
-    cdef Mask column, joined
-    cdef int width = bit_length(n - 1)
-    memset(adjacent, 0, n * sizeof(Mask))
-    if line.sparse:
-        while next_sparse_edge(&bits, n, width, &edge):
-            if edge.u != edge.v:
-                adjacent[edge.u] |= bit(edge.v)
-                adjacent[edge.v] |= bit(edge.u)
+    cdef int width = bit_length(line.n - 1), items, size
+    cdef uint64_t word, n = line.n, v = 0, x
+    while bits.left > width:
+        items = min(bits.left, 58) // (width + 1)
+        size = items * (width + 1)
+        word = take_bits(&bits, size)
+        while size:
+            size -= width + 1
+            x = word >> size & (bit(width) - 1)
+            v = max(v + (word >> size >> width & 1), x)
+            if v >= n:
+                return
+            join(adjacent, x, v)
+
+
+cdef void decode_masks(const Line* line, Mask* adjacent) noexcept nogil:
+    """The neighbour sets of a sound line with 1 to 64 vertices, without loops. `adjacent` has
+    room for 64."""
+    cdef Vertex v
+    if line.n <= SMALL and not line.sparse:
+        decode_small(line, adjacent)
         return
-    for v in range(1, n):
-        column = take_bits(&bits, v // 2) << (v - v // 2)
-        column |= take_bits(&bits, v - v // 2)
-        for u in range(v):
-            joined = column >> (v - 1 - u) & 1
-            adjacent[u] |= joined << v
-            adjacent[v] |= joined << u
+    memset(adjacent, 0, line.n * sizeof(Mask))
+    if line.sparse:
+        decode_sparse(line, adjacent)
+        for v in range(line.n):
+            adjacent[v] &= ~bit(v)
+    else:
+        decode_dense(line, adjacent)
 
 
 def decode(bytes text) -> tuple | None:

@@ -5,6 +5,6 @@ from mist._proof.text cimport Text
 
 
 cdef int put_opening(
-    Text* text, const Graph* graph, const Cost* weight, const Rates* rates, const Flag* fixing,
-    const Flag* tree,
+    Text* text, const Graph* graph, const Cost* weight, Cost unit, const Rates* rates,
+    const Flag* fixing, const Flag* tree,
 ) except -1 nogil

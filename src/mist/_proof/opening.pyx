@@ -1,4 +1,4 @@
-"""A proof's first three steps: the version, the question and the tree."""
+"""A proof's first steps: the version, the question, the tree and the unit."""
 from libc.stdint cimport INT64_MAX, uint64_t
 
 from mist._base.bits cimport scramble
@@ -28,15 +28,15 @@ cdef uint64_t digest_of(const Graph* graph, const Rates* rates) noexcept nogil:
 
 
 cdef int put_opening(
-    Text* text, const Graph* graph, const Cost* weight, const Rates* rates, const Flag* fixing,
-    const Flag* tree,
+    Text* text, const Graph* graph, const Cost* weight, Cost unit, const Rates* rates,
+    const Flag* fixing, const Flag* tree,
 ) except -1 nogil:
-    """NULL weights are all 1, and NULL fixings all 0."""
+    """Weights are multiples of `unit`. NULL weights are all 1, and NULL fixings all 0."""
     cdef uint64_t digest = 0
     cdef Vertex v
     cdef Edge e
     for v in range(graph.n):
-        digest += mix(mix(v) + (weight[v] if weight else 1))
+        digest += mix(mix(v) + (weight[v] * unit if weight else 1))
     for e in range(graph.m):
         digest += mix(mix(key_of(graph.ends[e])) + (fixing[e] if fixing else 0))
     if rates.tariff:
@@ -49,4 +49,7 @@ cdef int put_opening(
     for e in range(graph.m):
         if tree[e]:
             put_pair(text, graph.ends[e].u, graph.ends[e].v)
+    if unit > 1:
+        put_word(text, "\nunit")
+        put_number(text, unit)
     return end_step(text)

@@ -17,6 +17,7 @@ from mist._network.constraints import terms_of
 from mist._network.costs import costs_of
 from mist._network.graph import ends_of
 from mist._network.naming import vertex_numbers
+from mist._network.twin import with_twin
 from mist._proof.file import as_path
 from mist._questions.source import as_graph
 from mist._reduce.model import Fixing
@@ -50,6 +51,7 @@ def check(
     forest: bool = True,
     source: Any = None,
     target: Any = None,
+    cycle: bool = False,
     leaf_cost: Any = None,
     branch_cost: Any = None,
     edge_cost: Any = None,
@@ -68,6 +70,9 @@ def check(
     source, target
         As they were given to `hamiltonian_path`. They weigh 0, so that with n > 2 vertices there
         is such a path if ``value == n - 2``, and none if ``bound < n - 2``.
+    cycle
+        For a proof from `hamiltonian_cycle`. It is about the graph with one vertex doubled, so
+        that there is such a cycle if ``value == n - 1``, and none if ``bound < n - 1``.
     leaf_cost, branch_cost, edge_cost, max_degree
         As they were given to `design`. Any one of them makes the claim about a design.
 
@@ -90,6 +95,12 @@ def check(
     if not forest and (error := disconnection(graph)):
         raise error
     terms = terms_of(graph, weights, required, forbidden)
+    given = leaf_cost, branch_cost, edge_cost, max_degree
+    free = vertex_numbers(graph, [end for end in (source, target) if end is not None])
+    if cycle:
+        if any(each is not None for each in (weights, source, target, terms.fixings, *given)):
+            raise OptionError("a cycle has no ends, weights, costs or fixed links")
+        graph, free = with_twin(graph)
     ends = np.sort(ends_of(graph), axis=1)
     fixings = np.frombuffer(terms.fixings or bytes(graph.m), np.uint8)
     chosen = ends, ends[fixings == Fixing.REQUIRED], ends[fixings == Fixing.FORBIDDEN]
@@ -99,10 +110,9 @@ def check(
         with open(path, "rb") as file:
             return confirm(Question(weights, edges, musts, must_nots), file, rates)
 
-    given = leaf_cost, branch_cost, edge_cost, max_degree
     if all(each is None for each in given):
         numbers = _listed(terms.weights) if terms.weights else [1] * graph.n
-        for v in vertex_numbers(graph, [end for end in (source, target) if end is not None]):
+        for v in free:
             numbers[v] = 0
         return Claim(*confirmed(numbers))
     if any(each is not None for each in (weights, source, target)):

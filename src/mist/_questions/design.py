@@ -30,6 +30,7 @@ def design(
     method: str = "auto",
     presolve: bool = True,
     time_limit: float | None = None,
+    gap: float | None = None,
     memory_limit: int | None = None,
     threads: int | None = 1,
     seed: int = 0,
@@ -62,7 +63,7 @@ def design(
         "auto", "heuristic", "branch", "treewidth" or "mip".
     on_progress
         As for `solve`. Its ``value`` is the best cost, and infinite until a tree keeps the limits.
-    presolve, time_limit, memory_limit, threads, seed, required, forbidden, start, forest
+    presolve, time_limit, gap, memory_limit, threads, seed, required, forbidden, start, forest
         As for `solve`. A start may break the limits.
     executor, proof
         As for `solve`. No proof is written without a tree.
@@ -99,6 +100,7 @@ def design(
         fixings=terms.fixings,
         start=None if start is None else constraints.start_array(graph, start),
         forest=forest,
+        gap=gap,
         memory_limit=memory_limit,
         seed=seed,
         on_progress=on_progress,

@@ -44,9 +44,11 @@ def prepared(
     on_progress: Callable[[Progress], bool | None] | None = None,
     proving: bool = False,
     costs: Costs | None = None,
+    gap: float | None = None,
 ) -> Job:
-    if time_limit is not None and not (isinstance(time_limit, float | Real) and time_limit >= 0):
-        raise OptionError(f"time_limit must be None or seconds, 0 or more, not {time_limit!r}")
+    if gap is not None and not (isinstance(gap, Real) and 0 <= gap < math.inf):
+        raise OptionError(f"gap must be None or a share, 0 or more, such as 0.01, not {gap!r}")
+    check_time_limit(time_limit)
     if memory_limit is None:
         memory_limit = DEFAULT_MEMORY_LIMIT
     else:
@@ -57,6 +59,7 @@ def prepared(
     if n > graph.m + 1 and not forest:  # before a header's n makes us allocate
         raise constraints.explain(Verdict.DISCONNECTED, graph, None)
     report = None if on_progress is None else _reporter(on_progress, costs)
+    is_design = costs is not None
     if costs is not None and costs.only_leaves:
         weights, costs = costs.leaf, None
     job = Job(
@@ -73,6 +76,8 @@ def prepared(
     )
     if costs is not None:
         job.set_costs(costs.tariffs().tobytes(), costs.edge)
+    if gap:
+        job.set_gap(gap, is_design)
     if verdict := job.prepare(presolve, wanted, proving):
         if costs is not None and verdict == Verdict.OVER_LIMIT:
             raise _over_limit(graph, job, costs)
@@ -100,6 +105,11 @@ def _reporter(on_progress: Callable[[Progress], Any], costs: Costs | None) -> Ca
         return on_progress(Progress(elapsed, cost, costs.amount(costs.from_job(bound))))
 
     return report
+
+
+def check_time_limit(time_limit: float | None) -> None:
+    if time_limit is not None and not (isinstance(time_limit, float | Real) and time_limit >= 0):
+        raise OptionError(f"time_limit must be None or seconds, 0 or more, not {time_limit!r}")
 
 
 def thread_count(threads: int | None) -> int:

@@ -1,12 +1,15 @@
-"""Hamiltonian paths."""
+"""Hamiltonian paths and cycles."""
 
 from __future__ import annotations
 
+import time
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mist._base.types import MOST_IN_A_MASK
 from mist._errors import DisconnectedError, OptionError
+from mist._exact.cycles.masks import find_cycle
 from mist._network.graph import (
     Graph,
     Label,
@@ -17,13 +20,18 @@ from mist._network.graph import (
     to_bytes,
 )
 from mist._network.naming import vertex_numbers
+from mist._network.twin import with_twin
 from mist._proof.file import ProofFile
 from mist._questions.decide import search_for
+from mist._questions.launch import check_time_limit, thread_count
 from mist._questions.result import Result
 from mist._questions.source import as_graph
 
 if TYPE_CHECKING:
     from os import PathLike
+
+# Branching on masks knows no bounds, so the pipeline takes over after this many steps.
+MASK_STEPS = 2_000_000
 
 
 def hamiltonian_path(
@@ -32,13 +40,15 @@ def hamiltonian_path(
     target: Any = None,
     time_limit: float | None = None,
     *,
+    threads: int | None = 1,
     proof: str | PathLike[str] | None = None,
 ) -> list[Label] | None:
     """A path through all vertices, as a list of them, or None where there is none.
 
     ``source`` and ``target`` fix its first and last vertex. A disconnected graph has no such path.
-    Raises ``TimeoutError`` where ``time_limit`` passes first. ``proof`` is a path for a proof of
-    either answer, which `check` confirms when it is given the same ends.
+    Raises ``TimeoutError`` where ``time_limit`` passes first. ``threads`` is as in `solve`.
+    ``proof`` is a path for a proof of either answer, which `check` confirms when it is given the
+    same ends.
 
     Examples
     --------
@@ -46,20 +56,22 @@ def hamiltonian_path(
     >>> mist.hamiltonian_path([(0, 1), (1, 2), (2, 3), (3, 0)], source=0, target=1)
     [0, 3, 2, 1]
     """
+    check_time_limit(time_limit)
+    threads = thread_count(threads)
     proof_file = None if proof is None else ProofFile(proof, graph)
     graph = as_graph(graph)
     ends = vertex_numbers(graph, [end for end in (source, target) if end is not None])
     if proof_file is None:
-        result = _search_with_pendants(graph, ends, time_limit)
+        result = _search_with_pendants(graph, ends, time_limit, threads)
+    elif len(set(ends)) < len(ends) and graph.n > 1:
+        raise OptionError(
+            "source and target are one vertex, which needs no proof: there is no path"
+        )
     else:
-        result = _search_with_proof(graph, ends, time_limit, proof_file)
-    if result is None or result.bound < result._graph.n - 2:
+        result = _search_with_free_ends(graph, ends, time_limit, threads, proof_file)
+    if result is None:
         return None
-    if result.value < result._graph.n - 2:
-        raise TimeoutError(f"neither a path nor a proof of none within {time_limit} s")
-    tree = ends_of(result._graph)[result._flags]
-    leaves = np.flatnonzero(np.bincount(tree.ravel(), minlength=1) < 2).tolist()
-    path = [v for v in forest_path(tree, leaves[0], leaves[-1]) if v < graph.n]
+    path = [v for v in _path_of(result, "path", time_limit) if v < graph.n]
     if source is not None:
         is_backward = path[0] != ends[0]
     else:
@@ -67,28 +79,81 @@ def hamiltonian_path(
     return labels_at(graph, np.array(path[::-1] if is_backward else path))
 
 
-def _search_with_pendants(graph: Graph, ends: list[int], time_limit: float | None) -> Result | None:
-    """A pendant vertex must end the path, so its neighbour ends the rest."""
+def hamiltonian_cycle(
+    graph: Any,
+    time_limit: float | None = None,
+    *,
+    threads: int | None = 1,
+    proof: str | PathLike[str] | None = None,
+) -> list[Label] | None:
+    """A cycle through all vertices, as a list with each of them once, or None where there is none.
+
+    The list starts at the graph's first vertex, and its last has an edge back to that. A cycle has
+    three vertices or more, whatever loops and parallel links there are. Raises ``TimeoutError``
+    where ``time_limit`` passes first. ``threads`` is as in `solve`. ``proof`` is a path for a proof
+    of either answer, which `check` confirms with ``cycle=True``.
+
+    Examples
+    --------
+    >>> import mist
+    >>> mist.hamiltonian_cycle([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2)])
+    [0, 1, 2, 3]
+    >>> mist.hamiltonian_cycle([(0, 1), (1, 2), (2, 3), (1, 3)]) is None
+    True
+    """
+    check_time_limit(time_limit)
+    threads = thread_count(threads)
+    proof_file = None if proof is None else ProofFile(proof, graph)
+    graph = as_graph(graph)
+    answer, seconds_left = None, time_limit
+    if proof_file is None and (graph.n < 3 or graph.m < graph.n):
+        return None
+    if proof_file is None and graph.n <= MOST_IN_A_MASK:
+        began = time.monotonic()
+        answer, cycle, _ = find_cycle(graph.n, graph._pairs, time_limit, MASK_STEPS)
+        if time_limit is not None:
+            seconds_left = max(0, time_limit - (time.monotonic() - began))
+    if answer is None:
+        result = _search_with_free_ends(*with_twin(graph), seconds_left, threads, proof_file)
+        if result is None or graph.n < 3:
+            return None
+        cycle = [v for v in _path_of(result, "cycle", time_limit) if v < graph.n]
+    elif not answer:
+        return None
+    order = np.roll(cycle, -cycle.index(0))
+    return labels_at(graph, order if order[1] < order[-1] else np.roll(order[::-1], 1))
+
+
+def _path_of(result: Result, wanted: str, time_limit: float | None) -> list[int]:
+    if result.value < result._graph.n - 2:
+        raise TimeoutError(f"neither a {wanted} nor a proof of none within {time_limit} s")
+    tree = ends_of(result._graph)[result._flags]
+    leaves = np.flatnonzero(np.bincount(tree.ravel(), minlength=1) < 2).tolist()
+    return forest_path(tree, leaves[0], leaves[-1])
+
+
+def _search_with_pendants(
+    graph: Graph, ends: list[int], time_limit: float | None, threads: int
+) -> Result | None:
+    """None where there is no path. A pendant vertex must end it, so its neighbour ends the rest."""
     pendants = to_bytes([(end, graph.n + i) for i, end in enumerate(ends)])
     whole = from_numbers(range(graph.n + len(ends)), graph._pairs + pendants)
     try:
-        return search_for(whole, whole.n - 2, time_limit)
+        result = search_for(whole, whole.n - 2, time_limit, threads)
     except DisconnectedError:
         return None
+    return result if result.bound >= whole.n - 2 else None
 
 
-def _search_with_proof(
-    graph: Graph, ends: list[int], time_limit: float | None, proof: ProofFile
+def _search_with_free_ends(
+    graph: Graph, ends: list[int], time_limit: float | None, threads: int, proof: ProofFile | None
 ) -> Result | None:
     """A proof is about the caller's own graph, so here the ends weigh 0. The value n - 2 then
     leaves room for no leaves but a path's two, with those ends among them."""
-    if len(set(ends)) < len(ends) and graph.n > 1:
-        raise OptionError(
-            "source and target are one vertex, which needs no proof: there is no path"
-        )
     weights = np.ones(graph.n, np.int64)
     weights[ends] = 0
     result = search_for(
-        graph, graph.n - 2, time_limit, weights=weights.tobytes(), forest=True, proof=proof
+        graph, graph.n - 2, time_limit, threads, weights=weights.tobytes(), forest=True, proof=proof
     )
-    return result if np.count_nonzero(result._flags) == graph.n - 1 else None
+    is_connected = np.count_nonzero(result._flags) == graph.n - 1
+    return result if is_connected and result.bound >= graph.n - 2 else None

@@ -26,6 +26,7 @@ def solve(
     method: str = "auto",
     presolve: bool = True,
     time_limit: float | None = None,
+    gap: float | None = None,
     memory_limit: int | None = None,
     threads: int | None = 1,
     seed: int = 0,
@@ -56,6 +57,8 @@ def solve(
         False skips the reductions, and hands the whole graph straight to a named engine.
     time_limit
         Seconds, after which the best tree and bound so far come back.
+    gap
+        Stop once the value is within this share of the bound: 0.001 is a tenth of a percent.
     memory_limit
         Bytes for the engines' tables. The default is a quarter of the machine's memory.
     threads
@@ -116,6 +119,7 @@ def solve(
         fixings=terms.fixings,
         start=None if start is None else constraints.start_array(graph, start),
         forest=forest,
+        gap=gap,
         memory_limit=memory_limit,
         seed=seed,
         on_progress=on_progress,

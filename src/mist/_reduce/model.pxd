@@ -37,6 +37,7 @@ cdef inline Cost weight_of(const Input* given, int v) noexcept nogil:
 
 
 cdef int examine(const Input* given, Arena* arena) except -1 nogil
+cdef Cost divide_weights(Input* given, Arena* store) except -1 nogil
 cdef int count_needs(const Input* given, Arena* arena, Vertex* needs) except -1 nogil
 cdef int build_model(const Input* given, Arena* arena, Sheet* model, Text* proof) except -1 nogil
 cdef int make_feasible(

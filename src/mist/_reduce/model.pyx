@@ -50,6 +50,23 @@ cdef bint is_too_heavy(const Input* given) noexcept nogil:
     return count_required(given) > room // middle_cost(given)
 
 
+cdef Cost divide_weights(Input* given, Arena* store) except -1 nogil:
+    """By their greatest common factor, which is returned. Bounds then round up to its multiples."""
+    cdef Cost factor = 0, rest
+    cdef Vertex v
+    for v in range(given.graph.n if given.weight else 0):
+        rest = given.weight[v]
+        while rest and factor != 1:
+            factor, rest = rest, factor % rest
+    if factor <= 1:
+        return 1
+    cdef Cost* divided = <Cost*>take(store, given.graph.n, sizeof(Cost))
+    for v in range(given.graph.n):
+        divided[v] = given.weight[v] // factor
+    given.weight = divided
+    return factor
+
+
 cdef Edge unite_all(const Input* given, Vertex* sets, Fixing fixing) noexcept nogil:
     """Add the edges of one kind to a forest, and count those that fit."""
     cdef Edge e, added = 0

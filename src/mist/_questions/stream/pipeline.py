@@ -22,16 +22,17 @@ class Pipeline:
     def __init__(
         self,
         path: str,
-        leaves: tuple[int, int],
+        leaves: tuple[int, int] | None,
+        hamiltonian: bool | None,
         forest: bool,
         threads: int,
         output: BinaryIO | None,
     ) -> None:
-        """Lines whose optimum is in the range `leaves` are counted, and copied to `output`."""
+        """The lines that `BlockSolver` describes are counted, and copied to `output`."""
         self.name, self.forest = stream.name_of(path), forest
-        self.low, self.high = leaves
+        self.leaves, self.hamiltonian = leaves, hamiltonian
         self.output, self.copy = output, output is not None
-        self.solvers = [BlockSolver(self.low, self.high) for _ in range(threads)]
+        self.solvers = [BlockSolver(leaves, hamiltonian) for _ in range(threads)]
         self.blocks = stream.line_blocks(self.name, stream.chunks(path))
         self.reading, self.writing = threading.Lock(), threading.Lock()
         self.room = threading.Semaphore(BLOCKS_AHEAD * threads)
@@ -65,31 +66,41 @@ class Pipeline:
                 lines += done
                 if start == len(block) or self.failure:
                     break
-                if solver.fallback is None:
+                if self.leaves and solver.fallback is None:
                     # Only now, since most streams of small graphs end without needing the pipeline.
                     from mist._questions.stream.fallback import NativeFallback
 
                     solver.fallback = NativeFallback(self.forest)
                     continue
                 line = block[start : block.index(b"\n", start) + 1]
-                leaves = self.solve_hard(line)
-                if self.low <= leaves <= self.high:
-                    counts[leaves] = counts.get(leaves, 0) + 1
+                if self.keeps_hard(line, counts):
                     parts.append(line * self.copy)
                 start, lines = start + len(line), lines + 1
         except BaseException as error:
             return b"".join(parts), lines, error
         return b"".join(parts), lines, None
 
-    def solve_hard(self, line: bytes) -> int:
-        """A line that needs the MIP solver, or a message."""
+    def keeps_hard(self, line: bytes, counts: dict[int, int]) -> bool:
+        """Judge and count a line that needs the whole solver, or a message."""
         from mist._io.nauty import decode
         from mist._network.graph import from_numbers
+        from mist._questions.paths import hamiltonian_cycle
         from mist._questions.solve import solve
 
         n, pairs = decode(line.removeprefix(b"\xef\xbb\xbf")) or (0, b"")
         graph = from_numbers(range(n), pairs)
-        return n - solve(graph, forest=self.forest, on_progress=lambda _: bool(self.failure)).value
+        if self.hamiltonian is not None and self.hamiltonian != bool(hamiltonian_cycle(graph)):
+            return False
+        if self.leaves is None:
+            return True
+        leaves = 2
+        if not self.hamiltonian:
+            best = solve(graph, forest=self.forest, on_progress=lambda _: bool(self.failure))
+            leaves = n - best.value
+        if not self.leaves[0] <= leaves <= self.leaves[1]:
+            return False
+        counts[leaves] = counts.get(leaves, 0) + 1
+        return True
 
     def deliver(self, number: int, matches: bytes, lines: int, error: BaseException | None) -> None:
         with self.writing:

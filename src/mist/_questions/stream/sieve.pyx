@@ -1,4 +1,4 @@
-"""The native half of `mist filter`: from a block of lines to their least numbers of leaves."""
+"""The native half of `mist filter`: from a block of lines to those that are kept."""
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.math cimport INFINITY
@@ -10,15 +10,26 @@ from mist._base.context cimport Context, Stop, begin_turn, reset_context
 from mist._base.counters cimport BRANCH
 from mist._base.types cimport MASK_WIDTH, NONE, Cost, Mask, Vertex
 from mist._exact.branch cimport Search, search_masks
+from mist._exact.cycles.finding cimport HAS_CYCLE, UNSETTLED, Finding
+from mist._exact.cycles.masks cimport CycleSearch, search_cycle
 from mist._io.nauty cimport BLANK, SOUND, Line, decode_masks, parse_line
+from mist._questions.stream.chains cimport MOST_IN_NIBBLES, leaves_by_chains
 
 cdef enum:
     BRANCHING_STEPS = 20_000  # on the whole graph, before the pipeline is worth its set-up
+    CYCLE_STEPS = 5_000_000   # before Python is worth its time
     COUNTED = 256             # larger numbers of leaves are left to Python
+
+
+cdef enum Verdict:
+    DROP
+    KEEP
+    HARD  # left to Python
 
 
 cdef struct Sieve:
     Search search
+    CycleSearch cycle
     Context context
     Stop stop
     Mask[MASK_WIDTH] adjacent
@@ -72,33 +83,70 @@ cdef class Fallback:
 
 @cython.final
 cdef class BlockSolver:
-    """One thread's solver. It passes on the lines whose leaves are within low to high."""
+    """One thread's solver. It passes on the lines whose leaves are within the range `leaves`, and
+    that have a Hamiltonian cycle or none, as `hamiltonian` says. None asks nothing."""
 
     cdef Sieve sieve
     cdef public Fallback fallback  # may be None
+    cdef bint asks_leaves
+    cdef bint asks_cycle
+    cdef bint wants_cycle
     cdef Cost low
     cdef Cost high
     cdef int64_t[COUNTED] counts
 
-    def __cinit__(self, Cost low, Cost high):
+    def __cinit__(self, leaves, hamiltonian):
         cdef Sieve* sieve = &self.sieve
         cdef Vertex v
-        self.low, self.high = low, high
+        self.asks_leaves, self.asks_cycle = leaves is not None, hamiltonian is not None
+        self.wants_cycle = hamiltonian
+        self.low, self.high = leaves or (0, 0)
         sieve.stop.deadline = INFINITY
         reset_context(&sieve.context, &sieve.stop, 0)
         sieve.search.adjacent, sieve.search.cost = sieve.adjacent, sieve.ones
-        sieve.search.context = &sieve.context
+        sieve.cycle.adjacent = sieve.adjacent
+        sieve.search.context = sieve.cycle.context = &sieve.context
         for v in range(MASK_WIDTH):
             sieve.ones[v] = 1
+
+    cdef inline Finding find_cycle(self, const Line* line) noexcept nogil:
+        if not 1 <= line.n <= MASK_WIDTH:
+            return UNSETTLED
+        decode_masks(line, self.sieve.adjacent)
+        self.sieve.cycle.n = line.n
+        begin_turn(&self.sieve.context, BRANCH, CYCLE_STEPS)
+        return search_cycle(&self.sieve.cycle)
 
     cdef inline Cost least_leaves(self, const Line* line) except -2 nogil:
         cdef Cost leaves = NONE
         if 3 <= line.n <= MASK_WIDTH:
             decode_masks(line, self.sieve.adjacent)
-            leaves = leaves_by_branching(&self.sieve, line.n)
+            if line.n <= MOST_IN_NIBBLES:
+                leaves = leaves_by_chains(line.n, self.sieve.adjacent)
+            if leaves == NONE:
+                leaves = leaves_by_branching(&self.sieve, line.n)
         if leaves == NONE and self.fallback is not None:
             return self.fallback.least_leaves(line, &self.sieve.stop.requested)
         return leaves
+
+    cdef inline int judge(self, const Line* line) except -1 nogil:
+        """A Verdict. Lines that are kept are counted."""
+        cdef Finding finding = UNSETTLED
+        if self.asks_cycle:
+            finding = self.find_cycle(line)
+            if finding == UNSETTLED:
+                return HARD
+            if (finding == HAS_CYCLE) != self.wants_cycle:
+                return DROP
+        if not self.asks_leaves:
+            return KEEP
+        cdef Cost leaves = 2 if finding == HAS_CYCLE else self.least_leaves(line)
+        if not 0 <= leaves < COUNTED:
+            return HARD
+        if not self.low <= leaves <= self.high:
+            return DROP
+        self.counts[leaves] += 1
+        return KEEP
 
     def cancel(self) -> None:
         self.sieve.stop.requested = True
@@ -118,22 +166,19 @@ cdef class BlockSolver:
         cdef char* out = matches
         cdef const unsigned char* line_end
         cdef Line line
-        cdef Cost leaves
-        cdef int fault
+        cdef int fault, verdict
         with nogil:
             while start < size and not self.sieve.stop.requested:
                 line_end = <const unsigned char*>memchr(text + start, b"\n", size - start)
                 end = line_end - text + 1 if line_end else size
                 fault = parse_line(text + start, end - start, &line)
                 if fault != BLANK:
-                    leaves = self.least_leaves(&line) if fault == SOUND else NONE
-                    if leaves == NONE or leaves >= COUNTED:
+                    verdict = self.judge(&line) if fault == SOUND else HARD
+                    if verdict == HARD:
                         break
-                    if self.low <= leaves <= self.high:
-                        self.counts[leaves] += 1
-                        if copy:
-                            memcpy(out + written, text + start, end - start)
-                            written += end - start
+                    if copy and verdict == KEEP:
+                        memcpy(out + written, text + start, end - start)
+                        written += end - start
                 start = end
                 lines += 1
         return start, lines, matches[:written]

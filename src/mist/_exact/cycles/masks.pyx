@@ -18,6 +18,7 @@ from mist._base.context cimport (
 )
 from mist._base.counters cimport BRANCH, NODES
 from mist._base.graph cimport Ends
+from mist._exact.cycles.finding cimport HAS_CYCLE, NO_CYCLE, UNSETTLED
 
 cdef enum:
     MOST_DIGITS = 6

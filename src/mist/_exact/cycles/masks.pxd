@@ -1,10 +1,6 @@
 from mist._base.context cimport Context
 from mist._base.types cimport MASK_WIDTH, Mask, Vertex
-
-cdef enum Finding:
-    NO_CYCLE
-    HAS_CYCLE
-    UNSETTLED  # the turn ended first
+from mist._exact.cycles.finding cimport Finding
 
 
 cdef struct CycleSearch:

@@ -1,0 +1,1 @@
+"""Hamiltonian cycles by clause learning. It only finds cycles: a refutation is never used."""

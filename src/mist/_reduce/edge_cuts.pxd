@@ -1,0 +1,25 @@
+from mist._base.context cimport Context
+from mist._base.graph cimport Graph
+from mist._base.types cimport Edge, Flag, Vertex
+
+
+cdef struct Part:
+    Graph graph     # a linked multigraph with no loops, and no cut of fewer than three edges
+    Flag* required  # the edges that stand for a way through other parts
+    Edge* origin    # each other edge's number in the graph that was split
+
+
+cdef enum Splitting:
+    # -1 is a raised MemoryError.
+    SPLIT
+    NO_CYCLE
+    STOPPED
+
+
+cdef struct Parts:
+    Part* at
+    Vertex count
+    Flag* in_cut    # for each edge of the graph that was split
+
+
+cdef int split_at_edge_cuts(const Graph* graph, Context* context, Parts* parts) except -1 nogil
