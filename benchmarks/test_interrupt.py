@@ -24,11 +24,7 @@ def blowup(n):
     return np.vstack([between, *(gadget + 9 * v for v in range(n))])
 
 
-def with_hubs(n):
-    """A sparse graph with hubs, whose bound allows a path that nobody finds."""
-    rng = np.random.default_rng(0)
-    spokes = [(hub, v) for hub in range(8) for v in rng.choice(n, n // 10) if v != hub]
-    return np.vstack([blowup(n // 9), spokes])
+
 
 
 CASES = {

@@ -132,6 +132,7 @@ FULL_PRICES = "prices 1 1 1 1"
 # This shows that no tree of a triangle has all three edges.
 TOO_MANY = "sum 0 0 1 1 1 2 1 12 -1 13 -1 14 -1"
 HALF_PRICES = "prices 2 1 1 1"
+RING = "blocks;part 0 1;ring;back"
 FORK = [(0, 1), (0, 2)]
 
 FORGERIES = [
@@ -189,6 +190,9 @@ FORGERIES = [
     Forgery("the tree has a cycle", LIES, "blocks;end 3 3", TRIANGLE, TRIANGLE),
     Forgery("the tree does not span the graph", ACCEPTS, "blocks;end 0 3", TRIANGLE, PATH[:1]),
     # The model
+    Forgery(
+        "the unit is not positive", LIES, "unit -2;blocks;part 0 1;ring;end 1 -1", TRIANGLE, PATH
+    ),
     Forgery(
         "the edge is not required",
         LIES,
@@ -322,6 +326,12 @@ FORGERIES = [
     by_table("the tables are too large"),
     by_table("the programme needs more work than the step says", 20),
     by_table("the step asks for too much work", 20_000_001),
+    # Districts
+    on_triangle("the districts fall short of the goal", LIES, f"district 3 0 1 2;{RING};total"),
+    on_triangle(
+        "a vertex is listed twice", ACCEPTS, "district 1 0 1 2 2;blocks;back;total", goal=0
+    ),
+    on_triangle("a neighbour is not listed", CRASHES, "district 1 0 1;blocks;back;total"),
     # Designs
     in_design("the tree breaks a limit", LIES, "span;end 2 2", [1, 5, 1], middle=1),
     in_design(

@@ -1,6 +1,7 @@
 """Honest proofs on graphs that brute force can solve, and ways to alter them."""
 
 import random
+import threading
 from collections import Counter
 from contextlib import suppress
 from itertools import islice
@@ -16,7 +17,9 @@ import mist
 from mist._base.counters import Stage
 from mist._check import proof, steps
 from mist._core import Presolve
+from mist._drive import districts
 from mist._drive.job import Job
+from mist._drive.portfolio import survey_districts
 from mist._exact.mip.relaxation import Relaxation
 from mist._network.graph import to_bytes
 
@@ -24,6 +27,7 @@ EXAMPLES_OF_EACH_STEP = 5
 # Only one such graph in a thousand needs a parity cut.
 SEEDS_FOR_CUTS = 14209, 12802, 12928, 7945, 9583, 9190, 10801, 6950, 12950, 13922
 WORDS = "middle components series link spare ring ends prices table cluster cycle enter cut decided"
+WORDS += " unit district"
 DESIGN_WORDS = "span level take keep drop merge components prices table arcs star enter case"
 
 
@@ -65,6 +69,19 @@ def by_one_stage(n, edges, weights, stage):
     return job.proof()
 
 
+def by_districts(n, edges, weights):
+    """The proof that the walk and districts of a few vertices give."""
+    costs = np.array(weights, np.int64).tobytes()
+    job = Job(n, to_bytes(edges), costs, None, None, False, None, 1 << 30, 0, None)
+    job.prepare(Presolve.COMPONENTS, proving=True)
+    job.run_engine(Stage.WALK, 20_000)
+    with mock.patch.multiple(districts, FIRST_SIZE=2, GROWTH=2, LARGEST_SHARE=1, TRUSTED_SIZE=4):
+        for handle in (job.handle(index, 1) for index in job.open_pieces()):
+            list(survey_districts(handle, districts.Survey(handle), threading.Lock()))
+    job.finish()
+    return job.proof()
+
+
 def candidates(path):
     for rng in map(random.Random, SEEDS_FOR_CUTS):
         n = rng.choice([10, 12, 14, 16])
@@ -83,6 +100,11 @@ def candidates(path):
             yield question_of(edges, weights, **fixed), path.read_bytes()
         for stage in (Stage.CLUSTERS, Stage.TREEWIDTH):
             yield question_of(edges, weights), by_one_stage(n, edges, weights, stage)
+        yield question_of(edges, weights), by_districts(n, edges, weights)
+        if n == 6:
+            weights = [3 * weight for weight in weights]
+            mist.solve(np.array(edges), weights=weights, proof=path)
+            yield question_of(edges, weights), path.read_bytes()
         if n == 5 and len(edges) == 6:
             with mock.patch.object(Relaxation, "pivot", lambda self, most: True):
                 mist.solve(

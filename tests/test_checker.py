@@ -24,7 +24,7 @@ from oracle import value_of
 from specimens import honest_proofs, mutated
 
 import mist
-from mist._check import parts, piece, proof, rows, search, steps, table, trades
+from mist._check import argument, parts, piece, proof, rows, search, steps, table, trades
 
 CHECKER = Path(proof.__file__).parent
 EACH_FORGERY = pytest.mark.parametrize("forgery", FORGERIES, ids=lambda forgery: forgery.fault)
@@ -36,7 +36,7 @@ def waive(monkeypatch):
 
     def waive(waived):
         strict = steps.require
-        for module in (parts, piece, proof, rows, search, steps, table, trades):
+        for module in (argument, parts, piece, proof, rows, search, steps, table, trades):
             monkeypatch.setattr(
                 module, "require", lambda holds, fault: strict(holds or fault == waived, fault)
             )
@@ -136,7 +136,14 @@ def test_an_absurd_number_is_a_fault_of_its_step(specimens, absurd):
     """Scales, goals, costs, prices and factors are left alone: there any number can be right."""
     rng, tried = random.Random(3), Counter()
     places = {b"middle": [1, 2], b"sum": slice(2, None, 2), b"cut": slice(2, None, 2)}
-    places |= {b"piece": slice(2, None), b"prices": [], b"table": [-2], b"arcs": [1], b"star": [1]}
+    places |= {
+        b"piece": slice(2, None),
+        b"prices": [],
+        b"unit": [],
+        b"table": [-2],
+        b"arcs": [1],
+        b"star": [1],
+    }
     for each in specimens:
         lines = each.text.splitlines()
         for i in rng.sample(range(len(lines)), min(len(lines), 12)):

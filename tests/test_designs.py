@@ -15,6 +15,7 @@ import mist
 from mist._base.counters import Stage
 from mist._core import Presolve
 from mist._drive import methods
+from mist._drive.effort import Effort
 from mist._drive.job import Job
 from mist._network.constraints import terms_of
 from mist._network.costs import costs_of
@@ -184,7 +185,7 @@ def test_a_stop_at_any_check_leaves_a_true_bound(tmp_path, monkeypatch, method, 
 def test_executors_and_threads(tmp_path, monkeypatch, pool):
     task, path = town(8), tmp_path / "proof"
     best = designed(task, threads=2).cost
-    monkeypatch.setattr(methods, "OPENING", methods.Effort(0, 0))
+    monkeypatch.setattr(methods, "OPENING", Effort(0, 0))
     with pool(2) as executor:
         plan = designed(task, executor=executor, proof=path)
     assert plan.stats["closed"]["executor"]

@@ -25,6 +25,7 @@ from oracle import (
 
 import mist
 from mist._drive import methods
+from mist._drive.effort import Effort
 from mist._drive.job import Job
 from mist._exact.mip.relaxation import Relaxation
 from mist._questions import launch
@@ -177,7 +178,7 @@ def test_limits_callbacks_and_ctrl_c(proved, path):
 
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
 def test_pieces_come_back_from_an_executor_with_their_steps(proved, monkeypatch, pool):
-    monkeypatch.setattr(methods, "OPENING", methods.Effort(0, 0))
+    monkeypatch.setattr(methods, "OPENING", Effort(0, 0))
     town = holed_grid(14, share=1.1)
     edges = [*town, *((u + 195, v + 195) for u, v in chain_of_blowups(2))]
     with pool(2) as executor:

@@ -49,6 +49,7 @@ cdef struct Effort:
     int64_t per_edge
     int64_t any_piece
     int64_t mask_piece  # for a piece that the mask engines can take
+    int64_t longest     # but never past this
 
 
 cdef int prepare(Problem* problem, Context* context, Presolve presolve, Cost wanted) except -1 nogil

@@ -154,7 +154,7 @@ cdef bint deserves_round(const Piece* piece, Effort effort) noexcept nogil:
         limit = max(limit, effort.mask_piece)
     if is_closed(piece) or (has_stalled(piece) and not effort.exact):
         return False
-    return turn_length(piece) <= limit
+    return turn_length(piece) <= min(limit, effort.longest)
 
 
 cdef int play_rounds(Problem* problem, Context* context, Effort effort) except -1 nogil:

@@ -79,7 +79,8 @@ cdef int run(
     if verdict != model.FEASIBLE:
         return INVALID if verdict == model.TOO_HEAVY else INFEASIBLE
     cdef int64_t last_turn = options.effort // EFFORT_PER_LAST_TURN
-    play_rounds(problem, &desk.context, Effort(True, LEAST_STEPS_PER_EDGE, last_turn, UNLIMITED))
+    cdef Effort effort = Effort(True, LEAST_STEPS_PER_EDGE, last_turn, UNLIMITED, UNLIMITED)
+    play_rounds(problem, &desk.context, effort)
     finish(problem, &desk.context)
     answer[0] = Answer(figure(problem, problem.cost), figure(problem, problem.tally.bound))
     return SOLVED

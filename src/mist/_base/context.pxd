@@ -18,6 +18,7 @@ cdef struct Stop:
     bint requested
     double deadline        # on the clock of `now`
     int64_t checks_left    # for tests: when positive, the check this many from now stops
+    const Stop* outer      # of the solve that this one serves, or NULL
 
 
 cdef struct Context:

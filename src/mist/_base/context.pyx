@@ -36,7 +36,7 @@ cdef bint check(Context* context) noexcept nogil:
         stop.checks_left -= 1
         if stop.checks_left == 0:
             stop.requested = True
-    if time >= stop.deadline:
+    if time >= stop.deadline or (stop.outer and stop.outer.requested):
         stop.requested = True
     if context.callback and not stop.requested and time >= context.next_callback:
         if context.next_callback > 0 and context.callback(context.callback_data):

@@ -18,6 +18,7 @@ cpdef enum Stage:
     MIP
     SAT
     EXECUTOR
+    DISTRICTS
     STAGES
 
 cpdef enum Counter:

@@ -31,6 +31,11 @@ class Piece:
         self.fewest = [max(sum(self.low[e] for e in edges), 1) for edges in self.edges_at]
         self.most = [min(self.tariff[v].limit, len(edges)) for v, edges in enumerate(self.edges_at)]
 
+    def leaf_costs(self) -> list[int]:
+        others = self.edge_cost + [tariff.through + tariff.branch for tariff in self.tariff]
+        require(not any(others), "more than leaves cost something here")
+        return [tariff.leaf for tariff in self.tariff]
+
     def slack(self, scale: int, bound: int) -> int:
         """Where scale * cost >= bound, the most by which a tree below the goal can pass that."""
         require(scale >= 0, "the scale is negative")

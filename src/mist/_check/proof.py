@@ -5,22 +5,19 @@ settled plus the least costs of the parts that are left. Without a design's rate
 weight, and a tree's value is the total weight less its cost.
 """
 
-import heapq
 import io
 from typing import NamedTuple
 
+from mist._check.argument import SPLITS, Argument
 from mist._check.costs import Rates, leaf_rates
 from mist._check.forest import rank
 from mist._check.parts import Part
-from mist._check.piece import Piece
-from mist._check.search import reach_goal
 from mist._check.shape import neighbours
 from mist._check.steps import Fault, Pair, Step, Steps, exactly, ordered, pairs, require
 from mist._check.trades import DesignPart
 from mist._errors import InvalidProofError
 
 VERSION = 1
-SPLITS = "blocks", "components"
 LINE_BYTES, LINE_BYTES_PER_ITEM = 1 << 16, 100  # the items are the vertices and the edges
 
 
@@ -31,9 +28,6 @@ class Question(NamedTuple):
     edges: set[Pair]
     required: set[Pair]
     forbidden: set[Pair]
-
-
-Waiting = dict[Pair, Part | DesignPart]
 
 
 def confirm(question: Question, file: io.BufferedReader, rates: Rates | None = None) -> Pair:
@@ -56,10 +50,10 @@ def follow(question: Question, rates: Rates | None, steps: Steps) -> Pair:
     weights, total = dict(enumerate(question.weights)), sum(question.weights)
     cost = tree_cost(question, rates or leaf_rates(weights), pairs(steps.take("tree").numbers))
     around = neighbours(len(weights), question.edges - question.forbidden)
-    waiting: Waiting = {}
+    model: Part | DesignPart
     unit = 1
     if rates:
-        settled = close(DesignPart(rates, around), steps.take("span", *SPLITS), steps, waiting)
+        model, step = DesignPart(rates, around), steps.take("span", *SPLITS)
     else:
         if (step := steps.take("unit", "middle", *SPLITS)).word == "unit":
             (unit,) = exactly(1, step.numbers)
@@ -71,14 +65,7 @@ def follow(question: Question, rates: Rates | None, steps: Steps) -> Pair:
             require(ordered((u, v)) in question.required, "the edge is not required")
             model.subdivide(u, v, dear)
             step = steps.take("middle", *SPLITS)
-        settled = close(model, step, steps, waiting)
-    while (step := steps.take("part", "end")).word == "part":
-        u, v = exactly(2, step.numbers)
-        require((u, v) in waiting, "no such part is waiting")
-        part = waiting.pop((u, v))  # it is connected throughout
-        settled += close(part, part.follow(steps, "piece", *SPLITS), steps, waiting)
-
-    require(not (rates and waiting), "a part is left, whose cost can be negative")
+    settled, step = Argument(steps, "end").settle(model, step)
     claim = (cost, settled) if rates else (total - cost, total - unit * settled)
     require(step.numbers == list(claim), "the steps give another value or bound")
     require(not steps.line(), "the proof goes on past its end")
@@ -114,16 +101,3 @@ def tree_cost(question: Question, rates: Rates, listed: list[Pair]) -> int:
     require(rank(tree) == rank(question.edges), "the tree does not span the graph")
     require(rates.keeps_limits(tree), "the tree breaks a limit")
     return rates.cost(tree)
-
-
-def close(part: Part | DesignPart, step: Step, steps: Steps, waiting: Waiting) -> int:
-    """Returns all that the steps on this part settle."""
-    if step.word == "piece":
-        return part.settled + reach_goal(Piece(part.edges(), part.rates, step.numbers), steps)
-    exactly(0, step.numbers)
-    if step.word not in SPLITS:
-        return part.settled + part.least(step.word)
-    for each in part.split(part.blocks() if step.word == "blocks" else part.components()):
-        first, second = heapq.nsmallest(2, each.around)
-        waiting[first, second] = each
-    return part.settled

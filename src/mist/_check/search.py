@@ -12,11 +12,12 @@ from mist._check.table import Programme
 Closings = dict[str, Callable[[list[int]], None]]
 
 
-def reach_goal(piece: Piece, steps: Steps) -> int:
-    step = steps.take("cluster", "prices", "table", "root", "arcs")
+BOUNDS = "cluster", "prices", "table", "root", "arcs"
+
+
+def reach_goal(piece: Piece, step: Step, steps: Steps) -> None:
     if step.word == "root":
-        others = piece.edge_cost + [tariff.through + tariff.branch for tariff in piece.tariff]
-        require(not any(others), "more than leaves cost something here")
+        piece.leaf_costs()
         by_rows(Rows(piece, *exactly(1, step.numbers)), steps, {})
     elif step.word == "arcs":
         rows = DesignRows(piece, *exactly(2, step.numbers))
@@ -26,7 +27,6 @@ def reach_goal(piece: Piece, steps: Steps) -> int:
         Programme(Prices(piece, numbers[: 1 + piece.n]), work).run(numbers[1 + piece.n :])
     else:
         by_prices(piece, step, steps)
-    return piece.goal
 
 
 def by_prices(piece: Piece, step: Step, steps: Steps) -> None:

@@ -117,6 +117,11 @@ cdef class Job:
         return self.context.steps
 
     @property
+    def cost(self) -> int:
+        """Of the best tree so far, at most."""
+        return self.problem.tally.best * self.problem.unit
+
+    @property
     def memory_limit(self) -> int:
         return self.context.arena.table_limit
 
@@ -159,6 +164,11 @@ cdef class Job:
         if self.on_progress is not None and self.error is None and self.notify():
             self.stop()
 
+    def serve(self, Handle handle not None) -> None:
+        """Stop when the handle's solve does."""
+        self.arrays += (handle,)
+        self.problem.stop.outer = handle.context.stop
+
     def set_gap(self, double gap, bint is_design) -> None:
         """Before `prepare`."""
         self.problem.gap, self.problem.is_design = gap, is_design
@@ -174,10 +184,13 @@ cdef class Job:
             verdict = prepare(&self.problem, &self.context, <Presolve>presolve, wanted)
         return verdict
 
-    def play_rounds(self, bint exact, int64_t per_edge, int64_t any_piece) -> None:
+    def play_rounds(
+        self, bint exact, int64_t per_edge, int64_t any_piece, int64_t longest=UNLIMITED
+    ) -> None:
+        cdef Effort effort = Effort(exact, per_edge, any_piece, 0, longest)
         if not is_settled(&self.problem):
             with nogil:
-                play_rounds(&self.problem, &self.context, Effort(exact, per_edge, any_piece, 0))
+                play_rounds(&self.problem, &self.context, effort)
 
     def run_engine(self, int stage, int64_t steps=UNLIMITED):
         """None, or the engine's refusal and the number of vertices of the piece that it refused."""
@@ -207,9 +220,12 @@ cdef class Job:
         handle.context.arena.table_limit = self.context.arena.table_limit // threads
         return handle
 
-    def play_round(self, Handle handle not None, bint exact, int64_t per_edge, int64_t any_piece):
+    def play_round(
+        self, Handle handle not None, bint exact, int64_t per_edge, int64_t any_piece,
+        int64_t longest,
+    ):
         """Give one piece a round, if it is due one at this effort. False where it is not."""
-        if not deserves_round(handle.piece, Effort(exact, per_edge, any_piece, 0)):
+        if not deserves_round(handle.piece, Effort(exact, per_edge, any_piece, 0, longest)):
             return False
         with nogil:
             play_round(handle.piece, &handle.context, exact)
@@ -270,35 +286,45 @@ cdef class Job:
         rewind(&self.context.arena, mark)
         return steps
 
-    def proof(self) -> bytes:
-        """After `finish`: the whole proof of the value and the bound that it returned."""
+    cdef int put_argument(self, Text* text) except -1:
         cdef const Problem* problem = &self.problem
-        cdef const Input* given = &problem.given
-        cdef Mark mark = self.context.arena.top
-        cdef Text text = empty_text(&self.context.arena)
         cdef const Piece* piece
         cdef int i
-        if not (problem.tally.sealed and problem.proving):
-            raise ValueError("the job is not finished, or keeps no proof")
-        put_opening(
-            &text, &given.graph, given.weight, problem.unit, &given.rates, given.fixing,
-            problem.tree,
-        )
-        put_bytes(&text, problem.reductions.data, problem.reductions.size)
+        put_bytes(text, problem.reductions.data, problem.reductions.size)
         for i in range(problem.piece_count):
             piece = &problem.pieces[i]
             if piece.bound == 0 and is_plain(piece):
                 continue
-            put_part(&text, piece.name, piece.graph.n)
+            put_part(text, piece.name, piece.graph.n)
             if piece.grounds.basis == BY_DEGREES and is_plain(piece):
-                put_word(&text, "ends\n")
+                put_word(text, "ends\n")
             else:
-                put_piece(&text, piece)
-                self.put_bound(&text, i)
-        put_step(&text, "end", figure(problem, problem.cost), figure(problem, problem.tally.bound))
-        whole = text.data[:text.size]
+                put_piece(text, piece)
+                self.put_bound(text, i)
+        return 0
+
+    def proof(self, bint whole=True) -> bytes:
+        """After `finish`: the proof of the value and the bound that it returned, or only its steps
+        from the first split to the last part."""
+        cdef const Problem* problem = &self.problem
+        cdef const Input* given = &problem.given
+        cdef Mark mark = self.context.arena.top
+        cdef Text text = empty_text(&self.context.arena)
+        if not (problem.tally.sealed and problem.proving):
+            raise ValueError("the job is not finished, or keeps no proof")
+        if whole:
+            put_opening(
+                &text, &given.graph, given.weight, problem.unit, &given.rates, given.fixing,
+                problem.tree,
+            )
+        self.put_argument(&text)
+        if whole:
+            put_step(
+                &text, "end", figure(problem, problem.cost), figure(problem, problem.tally.bound)
+            )
+        steps = text.data[:text.size]
         rewind(&self.context.arena, mark)
-        return whole
+        return steps
 
     def inject_faults(self, int64_t stop, int64_t allocation, int64_t kept_allocation) -> None:
         """For tests: stop at the given check, or fail the given allocation. 0 is never."""

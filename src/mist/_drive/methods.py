@@ -8,22 +8,10 @@ from typing import NamedTuple
 from mist._base.counters import Stage
 from mist._base.piece import Outcome
 from mist._core import Presolve
+from mist._drive.effort import BEFORE_AN_ENGINE, HEURISTIC, OPENING
 from mist._drive.job import Job
 from mist._errors import LimitError, OptionError
 from mist._improve.handle import Handle
-
-
-class Effort(NamedTuple):
-    """Rounds go on while a piece's turn, in steps, is within either figure."""
-
-    per_edge: int
-    any_piece: int
-
-
-# Before threads and libraries are worth starting.
-OPENING = Effort(per_edge=3_000, any_piece=2_000_000)
-HEURISTIC = Effort(per_edge=400, any_piece=30_000_000)
-BEFORE_AN_ENGINE = Effort(per_edge=4_000, any_piece=0)
 
 
 class Method(NamedTuple):
@@ -107,7 +95,7 @@ def _run_in_lanes(job: Job, method: str, presolve: bool, threads: int) -> None:
     def search(handle: Handle) -> Iterator[int]:
         engine = METHODS[method].engine
         if engine is None:
-            yield from rounds(job, handle, False, *HEURISTIC)
+            yield from rounds(job, handle, False, HEURISTIC)
         elif engine == Stage.MIP:
             yield from branch_and_cut(handle)
         else:
@@ -116,7 +104,7 @@ def _run_in_lanes(job: Job, method: str, presolve: bool, threads: int) -> None:
     pieces = job.open_pieces()
     sharing = min(threads, len(pieces))
     if method == "auto":
-        lanes = [lane for piece in pieces for lane in all_engines(job, piece, sharing)]
+        lanes = [lane for piece in pieces for lane in all_engines(job, piece, sharing, threads)]
     else:
         handles = (job.handle(piece, sharing) for piece in pieces)
         lanes = [Lane(handle, search(handle)) for handle in handles]

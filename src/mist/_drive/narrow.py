@@ -40,8 +40,9 @@ def solve_narrowed(handle: Handle, required: Flags, allowed: Flags) -> tuple[boo
         None,
         MEMORY,
         handle.draw(),
-        lambda *_: handle.is_over(),
+        None,
     )
+    job.serve(handle)
     job.set_costs(handle.tariffs().tobytes(), handle.edge_costs().tobytes())
     is_proved = False
     if not job.prepare(Presolve.FULL):

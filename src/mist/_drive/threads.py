@@ -29,13 +29,14 @@ class Lane:
     ) -> None:
         self.handle, self.search, self.entry, self.share = handle, search, entry, share
         self.due = entry  # lanes take their turns in rising order of this
+        self.steps = 0
 
     def take_turn(self) -> bool:
         steps = None if self.handle.is_over() else next(self.search, None)
         if steps is None:
             self.search = iter(())  # so that what it holds, such as a child process, is freed
         else:
-            self.due = self.entry + steps / self.share
+            self.steps, self.due = steps, self.entry + steps / self.share
         return steps is not None
 
 
@@ -47,17 +48,21 @@ class Queue:
         self.lock = threading.Lock()
         self.failure: BaseException | None = None
 
+    def give_turn(self) -> bool:
+        with self.lock:
+            if not self.waiting:
+                return False
+            _, i, lane = heapq.heappop(self.waiting)
+        if lane.take_turn():
+            with self.lock:
+                heapq.heappush(self.waiting, (lane.due, i, lane))
+        return True
+
     def work(self) -> None:
         """A thread that finds nothing waiting can retire, since lanes only ever become fewer."""
         try:
-            while True:
-                with self.lock:
-                    if not self.waiting:
-                        return
-                    _, i, lane = heapq.heappop(self.waiting)
-                if lane.take_turn():
-                    with self.lock:
-                        heapq.heappush(self.waiting, (lane.due, i, lane))
+            while self.give_turn():
+                pass
         except BaseException as error:
             self.failure = error
             self.job.stop()

@@ -202,7 +202,7 @@ cdef int solve_by_inclusion_exclusion(Piece* piece, Context* context) except -1 
 def internal_counts_by_primes(list adjacent, Vertex root, uint64_t limit) -> int:
     """For tests: `internal_counts` under the primes below `limit`."""
     cdef Cost[MASK_WIDTH] ones
-    cdef Stop stop = Stop(False, INFINITY, 0)
+    cdef Stop stop = Stop(False, INFINITY, 0, NULL)
     cdef Context context
     cdef Counting self
     memset(&context, 0, sizeof(Context))

@@ -220,7 +220,7 @@ def find_cycle(Vertex n, bytes pairs not None, time_limit=None, int64_t steps=UN
     """
     cdef const Ends* ends = <const Ends*><char*>pairs
     cdef Mask[MASK_WIDTH] adjacent
-    cdef Stop stop = Stop(False, INFINITY if time_limit is None else now() + time_limit, 0)
+    cdef Stop stop = Stop(False, INFINITY if time_limit is None else now() + time_limit, 0, NULL)
     cdef Context context
     cdef CycleSearch search
     cdef Finding finding

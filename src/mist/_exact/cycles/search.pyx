@@ -8,7 +8,6 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
-from libc.stdlib cimport atof, getenv
 
 from mist._base.arena cimport Mark, rewind, take
 from mist._base.context cimport UNLIMITED, Context, begin_turn
@@ -29,8 +28,9 @@ cdef enum:
     STEPS_PER_DECOMPOSED_EDGE = 2_000
 
 
-cdef double P(const char* name, double default) noexcept nogil:
-    return atof(getenv(name)) if getenv(name) else default
+cpdef enum Means:
+    LEARNING = 1
+    TABLES = 2
 
 
 @cython.final
@@ -44,6 +44,7 @@ cdef class TourSearch:
     cdef Vertex solved     # parts
     cdef int finding
     cdef int temper
+    cdef int means
     cdef readonly object cycle  # a flag for each edge
     # For the part in hand.
     cdef Mark mark
@@ -53,10 +54,13 @@ cdef class TourSearch:
     cdef int64_t learnt    # steps, since the tables had their turn
     cdef bint is_narrow
 
-    def __init__(self, Handle handle not None, Vertex n, const Vertex[:, ::1] ends, int temper=0):
+    def __init__(
+        self, Handle handle not None, Vertex n, const Vertex[:, ::1] ends, int temper=0,
+        int means=LEARNING | TABLES,
+    ):
         """For a simple graph with three vertices or more. Unlike tempers begin in unlike ways."""
         cdef Edge m = ends.shape[0], e
-        self.handle, self.context, self.temper = handle, &handle.context, temper
+        self.handle, self.context, self.temper, self.means = handle, &handle.context, temper, means
         self.graph = Graph(n, m, <Ends*>take(&self.context.arena, m, sizeof(Ends)), NULL, NULL)
         for e in range(m):
             if not (0 <= ends[e, 0] < n and 0 <= ends[e, 1] < n):
@@ -74,7 +78,7 @@ cdef class TourSearch:
         cdef Decomposition plan
         cdef int64_t attempts = 1 + self.turn // STEPS_PER_DECOMPOSED_EDGE // part.graph.m
         cdef int finding = UNSETTLED
-        begin_turn(self.context, SAT, <int64_t>(self.turn * P("TAB", 1)))
+        begin_turn(self.context, SAT, self.turn)
         decompose(&part.graph, self.context, attempts, &plan)
         if plan.weight < INFINITY:
             finding = cycle_by_tables(&part.graph, part.required, &plan, self.context, self.chosen)
@@ -87,9 +91,9 @@ cdef class TourSearch:
             self.chosen = <Flag*>take(&self.context.arena, part.graph.m, sizeof(Flag))
             self.learner = new_learner(&part.graph, part.required, self.context, self.temper)
             self.turn, self.learnt = FIRST_TURN_PER_EDGE * <int64_t>part.graph.m, 0
-            self.is_narrow = True
+            self.is_narrow = self.means & TABLES
         cdef int64_t spell = min(self.turn, <int64_t>LONGEST_SPELL)
-        if self.learnt >= self.turn:
+        if self.learnt >= self.turn or self.means == TABLES:
             self.turn, self.learnt = 2 * self.turn, 0
             return self.by_tables(part) if self.is_narrow else UNSETTLED
         self.learnt += spell
