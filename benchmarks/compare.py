@@ -2,7 +2,6 @@
 
 python benchmarks/compare.py                      # real networks and seeded families
 python benchmarks/compare.py my/graphs            # any files or folders
-python benchmarks/compare.py --faultcost PATH     # also streams of small graphs, from geng
 """
 
 import argparse
@@ -117,7 +116,6 @@ def compare(graphs, arguments):
 
 def main():
     from instances import built_in, from_paths
-    from streams import compare_streams
 
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -126,19 +124,15 @@ def main():
     parser.add_argument("--limit", type=float, default=10, help="seconds for each graph")
     parser.add_argument("--threads", type=int, default=2, help="for CP-SAT and mist")
     parser.add_argument("--max-n", type=int, default=sys.maxsize, help="skip larger graphs")
-    parser.add_argument("--faultcost", type=Path, help="the binary of JarneRenders/faultCost")
     parser.add_argument("--out", type=Path, default=Path("results"))
     arguments = parser.parse_args()
     arguments.out.mkdir(parents=True, exist_ok=True)
     graphs = from_paths(arguments.paths) if arguments.paths else built_in()
     graphs = [graph for graph in graphs if 2 <= graph[2].max() < arguments.max_n]
-    parts = [compare(graphs, arguments)] if graphs else []
-    if arguments.faultcost:
-        parts.append(compare_streams(arguments.faultcost))
-    report = "\n".join(text for text, _ in parts)
+    report, disputed = compare(graphs, arguments)
     (arguments.out / "table.md").write_text(report)
     print(report)
-    if disputed := [name for _, names in parts for name in names]:
+    if disputed:
         sys.exit(f"the solvers disagree on {', '.join(disputed)}")
 
 

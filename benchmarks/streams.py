@@ -1,5 +1,9 @@
-"""`mist filter` beside faultCost, on streams from nauty's geng. Start-up is included."""
+"""`mist filter` beside faultCost and nauty's cubhamg. Start-up is included.
 
+python benchmarks/streams.py [--faultcost PATH]
+"""
+
+import argparse
 import re
 import shutil
 import subprocess
@@ -10,7 +14,31 @@ from collections import Counter
 from pathlib import Path
 from statistics import median
 
-STREAMS = {"-c 10": 3, "-c -D3 14": 15}  # with its rounds; ratios are medians over the rounds
+# Each stream is a pipeline of nauty's tools. Ratios are medians over so many rounds.
+LEAVES = {
+    "geng -c 10": 2,
+    "geng -c 10 | ranlabg -S1": 2,
+    "geng -c -D3 14": 9,
+    "geng -c -D3 14 | ranlabg -S1": 9,
+}
+CYCLES = {
+    "geng -c -d3 -D3 20": 5,
+    "genrang -S1 -r3 30 500000": 3,
+    "genrang -S1 -r3 60 300000": 3,
+}
+
+
+def program(name):
+    return shutil.which(f"nauty-{name}") or shutil.which(name) or sys.exit(f"{name} is not found")
+
+
+def generate(stream, path):
+    data = b""
+    for name, *flags in map(str.split, stream.split("|")):
+        command = [program(name), "-q", *flags]
+        data = subprocess.run(command, input=data, capture_output=True, check=True).stdout
+    path.write_bytes(data)
+    return data.count(b"\n")
 
 
 def timed(command, path):
@@ -20,34 +48,40 @@ def timed(command, path):
     return time.perf_counter() - began, done
 
 
-def compare_streams(faultcost):
-    """A table, and the streams on which the counts differ."""
-    geng = shutil.which("nauty-geng") or shutil.which("geng") or sys.exit("geng is not installed")
-    ours = [
-        shutil.which("mist") or sys.exit("mist is not on the path"),
-        "filter",
-        "--count",
-        "--threads",
-    ]
-    commands = [[faultcost, "-m"], [*ours, "1"], [*ours, "2"]]
-    text = "| geng | graphs | faultCost, s | mist, s | ratio | two cores, s | gain |\n"
-    text, disputed = text + "| --- |" + " --: |" * 6 + "\n", []
+def histogram(done):
+    counts = Counter()
+    for count, leaves in re.findall(r"(\d+) graphs with ml number (\d+)", done.stderr):
+        counts[max(int(leaves), 2)] += int(count)  # faultCost calls a Hamiltonian graph 1
+    return "".join(f"{leaves} {count}\n" for leaves, count in sorted(counts.items()))
+
+
+def compare(streams, peer, flags, expected):
+    ours = [program("mist"), "filter", *flags, "--threads"]
+    print(
+        f"\n| stream | graphs | {Path(peer[0]).name}, s | mist, s | ratio | two cores, s | gain |"
+    )
+    print("| --- |" + " --: |" * 6)
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "graphs.g6")
-        for flags, repeats in STREAMS.items():
-            subprocess.run([geng, "-q", *flags.split(), path], check=True)
+        path = Path(folder, "graphs")
+        for stream, repeats in streams.items():
+            count, commands = generate(stream, path), [peer, [*ours, "1"], [*ours, "2"]]
             rounds = [[timed(command, path) for command in commands] for _ in range(repeats)]
+            if any(done.stdout != expected(rounds[0][0][1]) for _, done in rounds[0][1:]):
+                sys.exit(f"the solvers disagree on {stream}")
             times = [[seconds for seconds, _ in runs] for runs in rounds]
-            peer, one, two = map(median, zip(*times, strict=True))
+            theirs, one, two = map(median, zip(*times, strict=True))
             ratio, gain = (median(each[i] / each[i + 1] for each in times) for i in range(2))
-            theirs = Counter()
-            for count, leaves in re.findall(
-                r"(\d+) graphs with ml number (\d+)", rounds[0][0][1].stderr
-            ):
-                theirs[max(int(leaves), 2)] += int(count)  # it calls a Hamiltonian graph 1
-            expected = "".join(f"{leaves} {count}\n" for leaves, count in sorted(theirs.items()))
-            if any(done.stdout != expected for _, done in rounds[0][1:]):
-                disputed.append(f"geng {flags}")
-            text += f"| `{flags}` | {theirs.total():,} | {peer:.2f} | {one:.2f} | {ratio:.1f} "
-            text += f"| {two:.2f} | {gain:.2f} |\n"
-    return text, disputed
+            figures = f"{count:,} | {theirs:.2f} | {one:.2f} | {ratio:.1f} | {two:.2f} | {gain:.2f}"
+            print(f"| `{stream.replace(' | ', '`, `')}` | {figures} |", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--faultcost", help="the binary of JarneRenders/faultCost")
+    if faultcost := parser.parse_args().faultcost:
+        compare(LEAVES, [faultcost, "-m"], ["--count"], histogram)
+    compare(CYCLES, [program("cubhamg")], ["--hamiltonian", "no"], lambda done: done.stdout)
+
+
+if __name__ == "__main__":
+    main()

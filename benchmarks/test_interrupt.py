@@ -24,9 +24,6 @@ def blowup(n):
     return np.vstack([between, *(gadget + 9 * v for v in range(n))])
 
 
-
-
-
 CASES = {
     "auto": lambda: roads(30_000, edges_per_vertex=1.5),
     "heuristic": lambda: roads(300_000),

@@ -19,10 +19,11 @@ from oracle import (
 from test_cycle_engine import bicliques, generalized_petersen, has_cycle
 
 import mist
+from mist._base.counters import Stage
 from mist._core import Presolve
 from mist._drive.job import Job
-from mist._exact.cycles.search import Means, TourSearch
-from mist._exact.cycles.tour import may_have_a_path, search_tour
+from mist._exact.cycles.paths import may_have_a_path
+from mist._exact.cycles.search import Means, cycle_by
 from mist._network.graph import to_bytes
 
 
@@ -36,15 +37,12 @@ def job_on(n, edges, weights=None):
 def searched(n, edges, means, temper=0):
     """Any cycle is checked."""
     ends = np.array(edges, np.int32).reshape(-1, 2)
-    search = TourSearch(job_on(3, clique(3)).handle(0, 1), n, ends, temper, means)
-    while search.take_turn():
-        pass
-    assert (search.cycle is None) == search.is_refuted
-    if search.cycle is not None:
-        cycle = ends[search.cycle > 0]
+    flags = cycle_by(means, temper, n, ends.tobytes())
+    if flags is not None:
+        cycle = ends[np.frombuffer(flags, bool)]
         assert np.bincount(cycle.ravel()).tolist() == [2] * n
         assert component_count(n, cycle.tolist()) == 1
-    return not search.is_refuted
+    return flags is not None
 
 
 @pytest.fixture(scope="module")
@@ -101,7 +99,7 @@ def test_the_tour_finds_the_cheapest_ends_or_raises_the_bound():
         job = job_on(n, edges, weights)
         if may_have_a_path(piece := job.handle(0, 1)):
             bound, least = piece.bound, sum(weights) - best_value(n, edges, weights)
-            list(search_tour(piece))
+            job.run_engine(Stage.SAT)
             assert piece.best == least if least == bound else piece.bound == bound + 1
             outcomes[least == bound] += 1
     assert min(outcomes.values()) > 30

@@ -8,14 +8,15 @@ from mist._base.arena cimport Mark, rewind, take
 from mist._base.bits cimport bit_length
 from mist._base.context cimport begin_turn
 from mist._base.counters cimport (
-    BEAM, BRANCH, CLUSTERS, DP, INCLUSION_EXCLUSION, PRICES, SHAKE, SUBCUBIC, SUBCUBIC_DECISION,
-    SUBCUBIC_UNBOUNDED, TREEWIDTH, WALK,
+    BEAM, BRANCH, CLUSTERS, DP, INCLUSION_EXCLUSION, PRICES, SAT, SHAKE, SUBCUBIC,
+    SUBCUBIC_DECISION, SUBCUBIC_UNBOUNDED, TREEWIDTH, WALK,
 )
 from mist._base.piece cimport DONE, is_closed, is_plain
 from mist._base.types cimport Cost, Flag
 from mist._bound.clusters cimport bound_by_clusters
 from mist._bound.prices cimport has_converged, raise_prices, usual_tree
 from mist._exact.branch cimport solve_by_branching
+from mist._exact.cycles.paths cimport has_given_ends, search_path
 from mist._exact.edge_branch cimport branch_on_edges
 from mist._exact.inclusion_exclusion cimport solve_by_inclusion_exclusion
 from mist._exact.subcubic.search cimport decide_subcubic, solve_subcubic, solve_subcubic_unbounded
@@ -30,6 +31,9 @@ cdef enum:
     LONGEST_TURN_BITS = 56
     # The round in which a stage joins in: the dearer its set-up and the rarer its use, the later.
     USUAL_TREE_ROUND = 2
+    PATH_ROUND = 1            # or at once, where not all vertices may end a path
+    PATH_FACTOR = 6           # it starts afresh each time, so it gets long turns, and seldom
+    PATH_PAUSE = 3            # rounds
     TREEWIDTH_ROUND = 4
     CLUSTERS_ROUND = 5
     SHAKE_ROUND = 5
@@ -71,6 +75,8 @@ cdef int run_stage(Piece* piece, Context* context, Stage stage) except -1 nogil:
         return solve_by_treewidth(piece, context)
     elif stage == BEAM:
         return search_by_beam(piece, context)
+    elif stage == SAT:
+        return search_path(piece, context)
     return DONE
 
 
@@ -153,6 +159,10 @@ cdef int play_round(Piece* piece, Context* context, bint exact) except -1 nogil:
     if exact and small:
         give_turn(piece, context, BRANCH, turn)
     walk_and_price(piece, context, turn)
+    if is_closed(piece):
+        return DONE
+    if exact and piece.round % PATH_PAUSE == (0 if has_given_ends(piece) else PATH_ROUND):
+        give_turn(piece, context, SAT, PATH_FACTOR * turn)
     if piece.round >= CLUSTERS_ROUND and (piece.round - CLUSTERS_ROUND) % 2 == 0:
         give_turn(piece, context, CLUSTERS, turn)
     # Branching writes no proof, so there the tables take its place on small pieces.

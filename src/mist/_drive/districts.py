@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from mist._base.counters import Stage
 from mist._bound.surveyor import Surveyor
 from mist._drive.parcel import Answer, Parcel
-from mist._exact.cycles.tour import may_have_a_path
+from mist._exact.cycles.paths import may_have_a_path
 from mist._improve.handle import Handle
 
 Numbers = NDArray[np.int32]
@@ -32,6 +32,7 @@ MOST_SWELLING = 4  # of a ball, by the districts that it meets
 LARGEST_SHARE = 0.15  # of the piece
 # From this size on, a district's cheaper tree is likely to be more than an effect of its rim.
 TRUSTED_SIZE = 500
+TRUSTED_SHARE = 0.02  # on a smaller piece, where it costs little to try
 MOST_LAG = 2  # a gap so many times that of other bounds shows that the causes are not local
 NOBODY = -1
 
@@ -113,8 +114,9 @@ class Survey:
         def record(handle: Handle, answer: Answer) -> None:
             self.unanswered -= 1
             self.admit(handle, inner, vertices, answer)
+            trusted = min(TRUSTED_SIZE, TRUSTED_SHARE * handle.n)
             is_new = 2 * np.count_nonzero(self.is_mended[inner]) < len(inner)
-            if answer.bound < paid and len(inner) >= TRUSTED_SIZE and is_new:
+            if answer.bound < paid and len(inner) >= trusted and is_new:
                 self.is_mended[inner] = True
                 self.to_mend.append(edges)
 

@@ -14,7 +14,7 @@ from mist._drive.job import Job
 from mist._drive.narrow import search_windows, solve_narrowed
 from mist._drive.parcel import Answer
 from mist._drive.threads import Lane, Queue
-from mist._exact.cycles.tour import may_have_a_path, search_tour
+from mist._exact.cycles.paths import PathSeeker, may_have_a_path
 from mist._improve.handle import Handle
 
 # A library's lane starts once the native stages have had about the steps that its set-up takes.
@@ -45,6 +45,12 @@ def branch_and_cut(handle: Handle) -> Iterator[int]:
     yield from BranchAndCut(handle, narrowed).run()
 
 
+def seek_path(handle: Handle, temper: int) -> Iterator[int]:
+    seeker = PathSeeker(handle, temper)
+    while seeker.take_turn():
+        yield handle.steps
+
+
 def all_engines(job: Job, piece: int, sharing: int, surveyors: int) -> Iterator[Lane]:
     """`sharing` pieces may have tables in memory at once. `surveyors` lanes work on districts."""
     native, mip, seeker = (job.handle(piece, sharing) for _ in range(3))
@@ -55,15 +61,17 @@ def all_engines(job: Job, piece: int, sharing: int, surveyors: int) -> Iterator[
         yield Lane(seeker, search_windows(seeker), entry, WINDOWS_SHARE)
     elif may_have_a_path(native):
         yield Lane(mip, branch_and_cut(mip), entry, MIP_SHARE_FOR_PATHS)
-        yield Lane(seeker, search_tour(seeker), 0, TOUR_SHARE)
+        yield Lane(seeker, seek_path(seeker, 0), 0, TOUR_SHARE)
         other = job.handle(piece, sharing)
-        yield Lane(other, search_tour(other, temper=1), entry, TOUR_SHARE)
+        yield Lane(other, seek_path(other, 1), entry, TOUR_SHARE)
     else:
         if surveyors and districts.suit(native):
             survey, lock = districts.Survey(seeker), threading.Lock()
-            for handle in (job.handle(piece, sharing) for _ in range(surveyors)):
-                yield Lane(handle, survey_districts(handle, survey, lock), 0, DISTRICTS_SHARE)
-            entry *= max(1, native.m // LP_EDGES) ** 2
+            size = max(1, native.m // LP_EDGES)
+            for handle in (job.handle(piece, sharing) for _ in range(min(surveyors, size))):
+                share = DISTRICTS_SHARE if size > 1 else 1
+                yield Lane(handle, survey_districts(handle, survey, lock), 0, share)
+            entry *= size**2
         yield Lane(mip, branch_and_cut(mip), entry, MIP_SHARE)
 
 

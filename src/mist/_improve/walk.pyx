@@ -2,17 +2,19 @@
 
 At a leaf, add an edge and drop the edge of the new cycle whose loss is least. Equal moves are
 taken too, so leaves wander until one meets a place where it can vanish. Where equal moves lead
-nowhere, a detour takes a loss first, as Lin and Kernighan do for tours.
+nowhere, a detour takes a loss first, as Lin and Kernighan do for tours. Where costs differ few
+moves are equal, so there a leaf also drifts over dearer vertices in search of a cheaper one.
 """
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
-from mist._base.context cimport UNLIMITED, random_below
+from mist._base.bits cimport lowest
+from mist._base.context cimport UNLIMITED, begin_turn, random_below, steps_left
 from mist._base.counters cimport MOVES
 from mist._base.graph cimport Arc, Graph, degree
 from mist._base.piece cimport DONE, copy_tree, is_plain, must_return, offer
-from mist._base.types cimport NONE, Edge, Vertex
+from mist._base.types cimport NONE, Edge, Mask, Vertex
 from mist._improve.chains cimport walk_in_chains
 from mist._improve.rooted cimport Rooted, Swap, climb, climb_back, hang, rehang
 
@@ -22,6 +24,7 @@ cdef enum:
     INNER_MOVE_ODDS = 8   # one streak in this many starts at any vertex, not at a leaf
     LONGEST_DETOUR = 100  # moves
     DETOUR_SHARE = 4      # detours get one step in this many, once a round has gained nothing
+    LONGEST_DRIFT = 4     # moves for each vertex
     MOST_ARCS_TRIED = 16  # so that a move at a hub takes constant time
     NEARBY = 8            # edges
 
@@ -31,6 +34,7 @@ cdef struct Walk:
     const Graph* graph
     const Cost* cost
     Context* context
+    Cost spread         # more than any two costs, where the positive ones differ; else 0
     Cost value          # what the leaves cost now
     Vertex* degree
     Cost* at_risk       # a vertex's cost where it has degree 2, so that one loss makes it a leaf
@@ -60,6 +64,13 @@ cdef inline void set_degree(Walk* self, Vertex v, Vertex new) noexcept nogil:
         self.place[v] = NONE
 
 
+cdef inline Cost spread_of(const Cost* costs, Vertex n) noexcept nogil:
+    cdef Cost least = UNLIMITED, most = 0, cost
+    for cost in costs[:n]:
+        least, most = min(least, cost or UNLIMITED), max(most, cost)
+    return 2 * most + 1 if least < most else 0
+
+
 cdef int set_up(
     Walk* self, const Graph* graph, const Cost* cost, Context* context, Flag* tree
 ) except -1 nogil:
@@ -72,7 +83,10 @@ cdef int set_up(
     self.leaves = <Vertex*>take(arena, n, sizeof(Vertex))
     self.place = <Vertex*>take_nones(arena, n, sizeof(Vertex))
     self.ties = <Vertex*>take(arena, n + 1, sizeof(Vertex))
-    self.log = <Swap*>take(arena, LONGEST_DETOUR, sizeof(Swap))
+    self.spread = spread_of(cost, n)
+    self.log = <Swap*>take(
+        arena, LONGEST_DETOUR + (LONGEST_DRIFT * <size_t>n if self.spread else 0), sizeof(Swap)
+    )
     cdef Vertex* degrees = <Vertex*>take(arena, n, sizeof(Vertex))
     hang(&self.rooted, graph, context, tree, self.ties, degrees)
     for i in range(n):
@@ -90,8 +104,15 @@ cdef inline void swap(Walk* self, Edge added, Vertex place) noexcept nogil:
     set_degree(self, path[height + 1], self.degree[path[height + 1]] - 1)
 
 
-cdef inline bint exchange(Walk* self, Vertex u, Arc arc, bint at_a_loss) noexcept nogil:
-    """Add an edge at u and drop the best edge of its cycle, unless that is a needless loss."""
+cdef inline Cost weighed(Cost first, Cost second, Cost surcharge) noexcept nogil:
+    return first + second + surcharge * ((first > 0) + (second > 0))
+
+
+cdef inline bint exchange(
+    Walk* self, Vertex u, Arc arc, Cost tolerance, Cost surcharge
+) noexcept nogil:
+    """Add an edge at u and drop the best edge of its cycle, unless that loses more than is
+    tolerated. Each leaf that costs something counts with the surcharge."""
     cdef Vertex v = arc.to, side, i, tie_count = 0
     cdef const Vertex* path
     cdef Cost* at_risk = self.at_risk
@@ -101,11 +122,11 @@ cdef inline bint exchange(Walk* self, Vertex u, Arc arc, bint at_a_loss) noexcep
     cdef Cost risk_u = at_risk[u], risk_v = at_risk[v], loss
     at_risk[u] = self.cost[u] if self.degree[u] == 1 else 0
     at_risk[v] = self.cost[v] if self.degree[v] == 1 else 0
-    cdef Cost least = UNLIMITED if at_a_loss else at_risk[u] + at_risk[v]
+    cdef Cost least = weighed(at_risk[u], at_risk[v], surcharge) + tolerance
     for side in range(2):
         path = self.rooted.climbed[side]
         for i in range(self.rooted.length[side]):
-            loss = at_risk[path[i]] + at_risk[path[i + 1]]
+            loss = weighed(at_risk[path[i]], at_risk[path[i + 1]], surcharge)
             if loss < least:
                 least, tie_count = loss, 0
             self.ties[tie_count] = 2 * i + side
@@ -147,6 +168,14 @@ cdef inline Vertex random_vertex(Walk* self) noexcept nogil:
     return v
 
 
+cdef void undo_if_worse(Walk* self, Cost before, int logged) noexcept nogil:
+    if self.value > before:
+        while logged:
+            logged -= 1
+            swap(self, self.log[logged].dropped, climb_back(&self.rooted, self.log[logged]))
+    self.moved_to = NONE
+
+
 cdef void detour(Walk* self, Vertex v) noexcept nogil:
     """Take a loss at v and follow the new leaf. Unless that wins the loss back, undo it all."""
     cdef Cost before = self.value
@@ -155,17 +184,33 @@ cdef void detour(Walk* self, Vertex v) noexcept nogil:
     for _ in range(1 + random_below(self.context, LONGEST_DETOUR)):
         arc = choose_arc(self, v)
         self.context.steps += STEPS_PER_MOVE
-        if exchange(self, v, arc, logged == 0):
+        if exchange(self, v, arc, 0 if logged else UNLIMITED, 0):
             self.log[logged] = Swap(arc.edge, self.rooted.dropped)
             logged += 1
             v = self.moved_to
         if self.value <= before or v == NONE:
             break
-    if self.value > before:
-        while logged:
-            logged -= 1
-            swap(self, self.log[logged].dropped, climb_back(&self.rooted, self.log[logged]))
-    self.moved_to = NONE
+    undo_if_worse(self, before, logged)
+
+
+cdef void drift(Walk* self, Vertex v) noexcept nogil:
+    """Follow a leaf by moves that add no leaf, until it is no dearer than at first."""
+    cdef Cost before = self.value
+    cdef int64_t longest = LONGEST_DRIFT * <int64_t>self.graph.n, _
+    cdef int logged = 0
+    cdef Arc arc
+    # Lengths are spread evenly over all scales, so that the time is too.
+    longest = min(longest, <int64_t>MEAN_STREAK << lowest(~<Mask>random_below(self.context, 4096)))
+    for _ in range(longest):
+        arc = choose_arc(self, v)
+        self.context.steps += STEPS_PER_MOVE
+        if exchange(self, v, arc, self.spread // 2, self.spread):
+            self.log[logged] = Swap(arc.edge, self.rooted.dropped)
+            logged += 1
+            v = self.moved_to
+            if self.value <= before or v == NONE:
+                break
+    undo_if_worse(self, before, logged)
 
 
 cdef int walk_under(
@@ -189,9 +234,12 @@ cdef int walk_under(
                 detour_steps += context.steps
                 continue
             v = random_leaf(&self)
+            if self.spread and random_below(context, 2):
+                drift(&self, v)
+                continue
             if random_below(context, INNER_MOVE_ODDS) == 0:
                 v = random_vertex(&self)
-        exchange(&self, v, choose_arc(&self, v), False)
+        exchange(&self, v, choose_arc(&self, v), 0, 0)
     context.counts[<int>MOVES] += moves
     rewind(&context.arena, mark)
     return DONE
@@ -205,10 +253,29 @@ cdef int walk_from(Piece* piece, Context* context, Flag* tree) except -1 nogil:
     return offer(piece, context, tree)
 
 
+cdef int walk_for_fewest(const Piece* piece, Context* context, Flag* tree) except -1 nogil:
+    """Spend half the turn as if all leaves that cost something were alike. Cheap leaves are traps
+    otherwise, since nothing draws them to where they could vanish."""
+    cdef Mark mark = context.arena.top
+    cdef Cost* alike = <Cost*>take(&context.arena, piece.graph.n, sizeof(Cost))
+    cdef int64_t turn_end = context.turn_end
+    cdef Vertex v, free = 0
+    for v in range(piece.graph.n):
+        alike[v] = piece.cost[v] > 0
+        free += piece.cost[v] == 0
+    begin_turn(context, context.stage, steps_left(context) // 2)
+    walk_under(piece, context, alike, max(2 - free, <Vertex>(piece.bound > 0)), tree)
+    begin_turn(context, context.stage, turn_end - context.steps)
+    rewind(&context.arena, mark)
+    return DONE
+
+
 cdef int walk(Piece* piece, Context* context) except -1 nogil:
     cdef Mark mark = context.arena.top
     cdef Flag* tree = <Flag*>take(&context.arena, piece.graph.m, sizeof(Flag))
     copy_tree(piece, tree)
+    if is_plain(piece) and piece.round % 2 == 0 and spread_of(piece.cost, piece.graph.n):
+        walk_for_fewest(piece, context, tree)
     walk_from(piece, context, tree)
     rewind(&context.arena, mark)
     return DONE

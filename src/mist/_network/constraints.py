@@ -53,26 +53,38 @@ def terms_of(graph: Graph, weights: Any, required: Any, forbidden: Any) -> Terms
 
 def weight_array(graph: Graph, weights: Any) -> bytes:
     """int64 weights from a mapping, a function, or a sequence that the labels index."""
-    items: Iterable[tuple[Label, Any]]
     if hasattr(weights, "items"):
-        items = weights.items()
+        items = list(weights.items())
+        vertices, array = Vertices(graph), np.ones(graph.n, np.int64)
+        numbers = [vertices.find(label) for label, _ in items]
+        if None in numbers:
+            label = items[numbers.index(None)][0]
+            raise GraphError(f"weights: {label!r} is not a vertex of the graph")
+        array[np.array(numbers, int)] = _whole_weights(*zip(*items, strict=True)) if items else ()
     elif callable(weights):
-        items = ((label, weights(label)) for label in graph._labels)
+        array = _whole_weights(graph._labels, list(map(weights, graph._labels)))
     elif isinstance(weights, list | tuple | range) or np.ndim(weights) == 1:
-        if len(weights) != graph.n or set(graph._labels) != set(range(graph.n)):
+        places = range(graph.n)
+        in_order = isinstance(graph._labels, range) and graph._labels == places
+        if len(weights) != graph.n or not (in_order or set(graph._labels) == set(places)):
             raise GraphError(
                 "a sequence of weights needs one for each of the vertices 0 to n - 1; "
                 "otherwise pass a mapping from vertex to weight"
             )
-        items = enumerate(weights)
+        array = _whole_weights(places, weights)
+        array = array if in_order else array[np.array(graph._labels, int)]
     else:
         raise GraphError(f"weights must map vertices to integers, not be {reprlib.repr(weights)}")
-    vertices, array = Vertices(graph), np.ones(graph.n, np.int64)
-    for label, weight in items:
-        if (v := vertices.find(label)) is None:
-            raise GraphError(f"weights: {label!r} is not a vertex of the graph")
-        array[v] = _whole_weight(label, weight)
     return array.tobytes()
+
+
+def _whole_weights(labels: Iterable[Label], weights: Any) -> Integers:
+    is_integer = type(weights) is np.ndarray and weights.dtype.kind in "iu"
+    if is_integer or set(map(type, weights)) == {int}:
+        array = np.asarray(weights)
+        if array.min() >= 0 and array.max() <= MOST_WEIGHT and array.dtype.kind in "iu":
+            return array.astype(np.int64, copy=False)
+    return np.array(list(map(_whole_weight, labels, weights)), np.int64)
 
 
 def _whole_weight(label: Label, weight: Any) -> int:
@@ -92,6 +104,8 @@ def _whole_weight(label: Label, weight: Any) -> int:
 
 def _fixings(graph: Graph, required: Any, forbidden: Any) -> tuple[bytes | None, bytes | None]:
     """An edge is required with any of its links, and forbidden only with all of them."""
+    if all(type(each) is tuple and not each for each in (required, forbidden)):
+        return None, None
     musts = select(graph, () if required is None else required, "required", GraphError)
     bans = select(graph, () if forbidden is None else forbidden, "forbidden", GraphError)
     if not len(musts.edges) and not len(bans.edges):

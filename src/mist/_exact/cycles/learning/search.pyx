@@ -1,6 +1,5 @@
 """The search: decide, propagate, learn, and now and then start anew."""
 from libc.stdint cimport int8_t, int32_t, int64_t
-from libc.stdlib cimport atof, getenv
 
 from mist._base.arena cimport Arena, new_buffer, take, take_nones, take_zeros
 from mist._base.context cimport random_below, spend
@@ -84,13 +83,8 @@ cdef Learner* new_learner(
     return self
 
 
-cdef double P(const char* name, double default) noexcept nogil:
-    return atof(getenv(name)) if getenv(name) else default
-cdef int ONLY = <int>P("ONLY", -1)
-
-
 cdef inline const Temper* temper_of(const Learner* self) noexcept nogil:
-    return &TEMPER[self.tempers % TEMPERS if ONLY < 0 else ONLY]
+    return &TEMPER[self.tempers % TEMPERS]
 
 
 cdef int64_t luby(int64_t i) noexcept nogil:
