@@ -9,9 +9,10 @@ from mist._base.arena cimport Arena
 from mist._base.context cimport Context, Stop
 from mist._base.counters cimport Stage
 from mist._base.piece cimport Piece, Tally
-from mist._base.types cimport Cost, Flag
+from mist._base.types cimport Cost, Flag, Vertex
 from mist._proof.text cimport Text
 from mist._reduce.model cimport Input
+from mist._reduce.rooting cimport Unreached
 
 
 cpdef enum Presolve:
@@ -24,6 +25,9 @@ cpdef enum Presolve:
 cdef struct Problem:
     # All zeros is ready for use. `clear(&store)` readies it again, and `destroy(&store)` frees it.
     Input given
+    Input asked       # `given`, before it got a root
+    Vertex start_root  # of `given.start`, where it has directions
+    Unreached unreached  # with that Verdict
     bint proving      # keep what a proof needs, and accept no bound without its grounds
     bint keeps_unit   # its steps go into another proof, so they must be in the given weights
     double gap        # see `Tally`
@@ -39,6 +43,7 @@ cdef struct Problem:
     Flag* tree        # for each input edge; whole only after `finish`
     Flag* start       # `given.start` made feasible, or NULL
     Cost start_cost   # UNLIMITED without a start, or where it breaks a limit
+    Flag* taken       # with directions, after `finish`: the Way of each edge of the tree, or 0
     Cost cost         # of the tree, after `finish`; UNLIMITED where it breaks a limit
     Text reductions   # when proving: the steps from the input to the pieces
 
@@ -58,6 +63,7 @@ cdef int play_rounds(Problem* problem, Context* context, Effort effort) except -
 cdef int run_engine(
     Problem* problem, Context* context, Stage stage, int64_t steps, Piece** refused
 ) except -1 nogil
+cdef Vertex root_of(const Problem* problem) noexcept nogil
 cdef int finish(Problem* problem, Context* context) except -1 nogil
 
 

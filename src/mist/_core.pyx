@@ -1,11 +1,13 @@
 from libc.stdint cimport SIZE_MAX, uint64_t
+from libc.string cimport memcpy
 
+from mist._base.arcs cimport BACKWARD, orient
 from mist._base.arena cimport Mark, new_buffer, rewind, take, take_zeros
 from mist._base.context cimport UNLIMITED, begin_turn, spend
 from mist._base.counters cimport FIRST_TREE, PIECES, REDUCE
 from mist._base.piece cimport (
-    BY_DEGREES, DONE, Grounds, add_to_tally, copy_tree, is_closed, is_plain, leaf_cost, lock, offer,
-    span_piece, unlock,
+    BY_DEGREES, DONE, Grounds, add_to_tally, copy_tree, is_closed, is_directed, is_plain, leaf_cost,
+    lock, offer, span_piece, unlock,
 )
 from mist._base.rates cimport Bill, add_up
 from mist._base.types cimport MASK_WIDTH, NONE, Edge, Vertex
@@ -15,9 +17,10 @@ from mist._bound.prices cimport allocate_prices
 from mist._improve.first_tree cimport cheap_tree, grow_tree
 from mist._proof.text cimport empty_text
 from mist._reduce.model cimport (
-    FEASIBLE, FORBIDDEN, REQUIRED, build_model, divide_weights, examine, make_feasible,
-    weight_of,
+    FEASIBLE, FORBIDDEN, REQUIRED, REQUIRED_CYCLE, TOO_HEAVY, build_model, count_required,
+    divide_weights, examine, is_too_heavy, make_feasible, weight_of,
 )
+from mist._reduce.rooting cimport give_root
 from mist._reduce.sheet cimport Reduction, Sheet
 from mist._reduce.split cimport reduce_to_pieces, split_into_components
 from mist._schedule cimport give_turn, has_stalled, play_round, turn_length
@@ -56,6 +59,8 @@ cdef int offer_start(const Problem* problem, Piece* piece, Context* context) exc
     cdef Edge e
     for e in range(piece.graph.m):
         rank[e] = not problem.start[piece.origin[e]]
+        if is_directed(piece) and problem.start[piece.back_origin[e]]:
+            rank[e] = 0
     span_piece(piece, &context.arena, rank, tree)
     offer(piece, context, tree)
     rewind(&context.arena, mark)
@@ -109,6 +114,27 @@ cdef Cost cost_of(const Problem* problem, Context* context, const Flag* tree) ex
     return UNLIMITED if bill.excess else bill.cost
 
 
+cdef int take_start(Problem* problem, Context* context) except -1 nogil:
+    """Mend the caller's start. With directions, required edges need one too, since not all such
+    edges fit into one tree. False where they do not."""
+    cdef const Input* given = &problem.given
+    cdef Edge m = given.graph.m, e
+    problem.start, problem.start_cost = NULL, UNLIMITED
+    if not (given.start or (given.directions.ways and count_required(given))):
+        return True
+    problem.start = <Flag*>take_zeros(&problem.store, m, sizeof(Flag))
+    if given.start:
+        memcpy(problem.start, given.start, problem.asked.graph.m)
+        for e in range(problem.asked.graph.m, m):
+            problem.start[e] = given.graph.ends[e].v == problem.start_root
+    make_feasible(given, &context.arena, problem.start, problem.start)
+    problem.start_cost = cost_of(problem, context, problem.start)
+    for e in range(m if given.fixing else 0):
+        if given.fixing[e] == REQUIRED and not problem.start[e]:
+            return False
+    return True
+
+
 cdef int prepare(
     Problem* problem, Context* context, Presolve presolve, Cost wanted
 ) except -1 nogil:
@@ -117,22 +143,26 @@ cdef int prepare(
     Unless `wanted` is negative, the solve stops once it is known whether a tree has that value.
     """
     cdef const Input* given = &problem.given
-    cdef int verdict = examine(given, &context.arena), i
+    cdef bint has_directions = given.directions.ways != NULL
+    cdef int verdict = FEASIBLE if has_directions else examine(given, &context.arena), i
     cdef Vertex v
     if verdict != FEASIBLE:
         return verdict
     problem.prepared = False
     problem.tally = Tally(0, 0, NONE, 0, NONE, &problem.stop, NULL, False, 0, False)
-    problem.tree = <Flag*>take_zeros(&problem.store, given.graph.m, sizeof(Flag))
     problem.unit = 1 if problem.keeps_unit else divide_weights(&problem.given, &problem.store)
     problem.total_weight = 0
     for v in range(given.graph.n):
         problem.total_weight += weight_of(given, v)
-    problem.start, problem.start_cost = NULL, UNLIMITED
-    if given.start:
-        problem.start = <Flag*>take(&problem.store, given.graph.m, sizeof(Flag))
-        make_feasible(given, &context.arena, given.start, problem.start)
-        problem.start_cost = cost_of(problem, context, problem.start)
+    problem.asked = given[0]
+    if has_directions:
+        verdict = give_root(&problem.given, &problem.store, &problem.unreached)
+        if verdict != FEASIBLE or is_too_heavy(given):
+            return TOO_HEAVY if verdict == FEASIBLE else verdict
+        problem.taken = <Flag*>take(&problem.store, given.graph.m, sizeof(Flag))
+    if not take_start(problem, context):
+        return REQUIRED_CYCLE
+    problem.tree = <Flag*>take_zeros(&problem.store, given.graph.m, sizeof(Flag))
     begin_turn(context, FIRST_TREE, UNLIMITED)
     split(problem, context, presolve)
     for i in range(problem.piece_count):
@@ -204,32 +234,69 @@ cdef int is_sound(const Problem* problem, Arena* arena, Cost claimed) except -1 
     return sound
 
 
+cdef int points_away(Problem* problem, Arena* arena) except -1 nogil:
+    """Find the tree's ways. Does it reach all by those that were asked, from the root asked for?"""
+    cdef const Input* given = &problem.given
+    cdef const Input* asked = &problem.asked
+    cdef Vertex reached = orient(&given.graph, &given.directions, problem.tree, arena, problem.taken)
+    cdef Edge e, roots = 0
+    for e in range(asked.graph.m):
+        if problem.taken[e] & ~asked.directions.ways[e]:
+            return False
+        if asked.fixing and asked.fixing[e] == REQUIRED and not problem.taken[e]:
+            return False
+    for e in range(asked.graph.m, given.graph.m):
+        roots += problem.tree[e]
+    return reached == given.graph.n and roots <= 1
+
+
+cdef Vertex root_of(const Problem* problem) noexcept nogil:
+    """With directions, after `finish`."""
+    cdef Edge e
+    for e in range(problem.asked.graph.m, problem.given.graph.m):
+        if problem.tree[e]:
+            return problem.given.graph.ends[e].v
+    return problem.given.directions.root
+
+
+cdef int lift(Piece* piece, Arena* arena, Flag* whole) except -1 nogil:
+    cdef Mark mark = arena.top
+    cdef Flag* tree = <Flag*>take(arena, piece.graph.m, sizeof(Flag))
+    cdef Flag* taken
+    cdef Edge e
+    copy_tree(piece, tree)
+    for e in range(piece.graph.m):
+        whole[piece.origin[e]] = tree[e]
+    if is_directed(piece):
+        taken = <Flag*>take(arena, piece.graph.m, sizeof(Flag))
+        orient(&piece.graph, &piece.directions, tree, arena, taken)
+        for e in range(piece.graph.m):
+            if piece.back_origin[e] != piece.origin[e]:
+                whole[piece.back_origin[e]] = taken[e] == BACKWARD
+                whole[piece.origin[e]] = tree[e] and taken[e] != BACKWARD
+    rewind(arena, mark)
+    return 0
+
+
 cdef int report_defect() except -1 with gil:
     raise RuntimeError("mist's own check rejected its answer; please report this graph as a bug")
 
 
 cdef int finish(Problem* problem, Context* context) except -1 nogil:
     """Lift the pieces' trees into `problem.tree`, and check the result in linear time."""
-    cdef Mark mark = context.arena.top
+    cdef int i
     lock(&problem.tally)
     cdef Cost claimed = UNLIMITED if problem.tally.lacking else problem.tally.best
     unlock(&problem.tally)
-    cdef Piece* piece
-    cdef Flag* tree
-    cdef Edge e
-    cdef int i
     for i in range(problem.piece_count):
-        piece = &problem.pieces[i]
-        tree = <Flag*>take(&context.arena, piece.graph.m, sizeof(Flag))
-        copy_tree(piece, tree)
-        for e in range(piece.graph.m):
-            problem.tree[piece.origin[e]] = tree[e]
-        rewind(&context.arena, mark)
+        lift(&problem.pieces[i], &context.arena, problem.tree)
     if problem.given.fixing:
         make_feasible(&problem.given, &context.arena, problem.tree, problem.tree)
     problem.cost = cost_of(problem, context, problem.tree)
     if problem.start and problem.start_cost <= problem.cost:
         problem.tree, problem.cost = problem.start, problem.start_cost
     if not is_sound(problem, &context.arena, claimed):
+        report_defect()
+    if problem.given.directions.ways and not points_away(problem, &context.arena):
         report_defect()
     return 0

@@ -11,7 +11,7 @@ from mist._base.counters cimport (
     BEAM, BRANCH, CLUSTERS, DP, INCLUSION_EXCLUSION, PRICES, SAT, SHAKE, SUBCUBIC,
     SUBCUBIC_DECISION, SUBCUBIC_UNBOUNDED, TREEWIDTH, WALK,
 )
-from mist._base.piece cimport DONE, is_closed, is_plain
+from mist._base.piece cimport DONE, is_closed, is_directed, is_plain
 from mist._base.types cimport Cost, Flag
 from mist._bound.clusters cimport bound_by_clusters
 from mist._bound.prices cimport has_converged, raise_prices, usual_tree
@@ -166,9 +166,10 @@ cdef int play_round(Piece* piece, Context* context, bint exact) except -1 nogil:
     if piece.round >= CLUSTERS_ROUND and (piece.round - CLUSTERS_ROUND) % 2 == 0:
         give_turn(piece, context, CLUSTERS, turn)
     # Branching writes no proof, so there the tables take its place on small pieces.
-    if exact and (piece.round >= TREEWIDTH_ROUND or (small and piece.grounds != NULL)):
+    cdef bint tables = exact and not is_directed(piece)
+    if tables and (piece.round >= TREEWIDTH_ROUND or (small and piece.grounds != NULL)):
         give_turn(piece, context, TREEWIDTH, turn)
-    if exact and piece.round >= BEAM_ROUND:
+    if tables and piece.round >= BEAM_ROUND:
         give_turn(piece, context, BEAM, turn)
     if exact and piece.round >= BRANCH_ROUND and not small:
         give_turn(piece, context, BRANCH, turn // 4)

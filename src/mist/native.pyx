@@ -3,6 +3,7 @@ from libc.math cimport INFINITY
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
+from mist._base.arcs cimport Directions
 from mist._base.arena cimport Arena, clear, destroy, out_of_memory, take, take_zeros
 from mist._base.bits cimport bit, first_vertices, has, pop
 from mist._base.context cimport UNLIMITED, Context, now, reset_context
@@ -71,7 +72,8 @@ cdef int run(
             return INVALID
         total += weight
     problem.given = model.Input(
-        graph, options.weights, fixings, NULL, options.forest, Rates(NULL, NULL, NULL)
+        graph, options.weights, fixings, NULL, options.forest, Rates(NULL, NULL, NULL),
+        Directions(NULL, NONE, False),
     )
     cdef int verdict = prepare(problem, &desk.context, FULL, options.cutoff)
     if verdict == model.DISCONNECTED:

@@ -4,6 +4,7 @@
 from cpython.pythread cimport PyThread_type_lock
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
+from mist._base.arcs cimport Directions
 from mist._base.arena cimport Arena, Buffer
 from mist._base.context cimport Context, Stop, spend
 from mist._base.graph cimport Graph
@@ -75,6 +76,8 @@ cdef struct Piece:
     Vertex* fewest           # with rates: each vertex's required edges, and 1 at least
     int64_t excess           # of the tree. While it has any, `best` is more than any tree costs
     Edge* origin             # each edge's number in the graph that was split
+    Directions directions    # only a plain piece can have any
+    Edge* back_origin        # then `origin` is for the way forward, and this for the way back
     Flag* tree               # always a spanning tree
     Cost best                # the tree costs at most this
     Cost bound               # no tree costs less
@@ -108,6 +111,10 @@ cdef Cost ceiling(Piece* piece) noexcept nogil
 
 cdef inline bint is_plain(const Piece* piece) noexcept nogil:
     return piece.rates.tariff == NULL
+
+
+cdef inline bint is_directed(const Piece* piece) noexcept nogil:
+    return piece.directions.ways != NULL
 
 
 cdef inline bint is_closed(const Piece* piece) noexcept nogil:

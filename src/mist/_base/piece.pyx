@@ -1,6 +1,7 @@
 from cpython.pythread cimport WAIT_LOCK, PyThread_acquire_lock, PyThread_release_lock
 from libc.string cimport memcpy
 
+from mist._base.arcs cimport span_arcs
 from mist._base.arena cimport Mark, out_of_memory, reserve, rewind, take, take_zeros
 from mist._base.bits cimport has
 from mist._base.graph cimport span_by_rank
@@ -93,6 +94,8 @@ cdef int span_piece(
     const Piece* piece, Arena* arena, uint64_t* rank, Flag* tree
 ) except -1 nogil:
     """A tree that can be offered, and prefers edges of low rank. May change `rank`."""
+    if is_directed(piece):
+        return span_arcs(&piece.graph, &piece.directions, arena, rank, tree)
     if is_plain(piece):
         return span_by_rank(&piece.graph, arena, rank, tree)
     return span_within_limits(&piece.graph, &piece.rates, arena, rank, tree)

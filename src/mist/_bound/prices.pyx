@@ -4,6 +4,7 @@ Give each vertex a price p(v) between 0 and its cost. Then p(v) (2 - degree(v)) 
 at a leaf and at most 0 elsewhere, so its sum bounds a tree's cost from below. The tree with the
 least sum is a maximum spanning tree under the edge weights p(u) + p(v). So one run of Kruskal's
 algorithm gives a true bound for any prices. It runs in integers; floats only steer the search.
+With directions only out-trees count, and Edmonds's algorithm takes the place of Kruskal's.
 
 With rates a price has either sign, and is exact. A tree costs its edges' weights, which are
 cost + p(u) + p(v), and for each vertex its tariff less p(v) for each edge. A minimum spanning tree
@@ -13,19 +14,23 @@ from libc.math cimport llround
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
+from mist._base.arcs cimport span_arcs
 from mist._base.arena cimport Mark, rewind, take, take_zeros
 from mist._base.bits cimport bit_length, prefetch
 from mist._base.counters cimport PRICE_ROUNDS
 from mist._base.graph cimport Graph, degree, find_bottlenecks, sort_by_key
 from mist._base.piece cimport (
-    BY_PRICES, DONE, dearest, is_plain, must_return, offer, raise_bound_on, span_piece,
+    BY_PRICES, DONE, dearest, is_directed, is_plain, must_return, offer, raise_bound_on,
+    span_piece,
 )
 from mist._base.rates cimport most_edges, rank_by_weight
 from mist._base.types cimport Edge
 from mist._base.unionfind cimport unite
+from mist._bound.matching cimport match_children
 
 cdef enum:
     STEPS_PER_EDGE = 12
+    STEPS_PER_DIRECTED_EDGE = 50
     MOST_PRICE_BITS = 29    # two prices add up in 32 bits, and all of them in 64
     MOST_FRACTION_BITS = 11  # so that plain edge weights sort in one pass
     SIGNED_BITS = 58        # with rates, all costs add up within this, and so do all edges' prices
@@ -97,18 +102,29 @@ cdef int allocate_kruskal(Kruskal* self, const Graph* graph, Arena* arena) excep
     return 0
 
 
-cdef int span(Kruskal* self, const Graph* graph, Context* context) except -1 nogil:
-    """From the ranks to the tree and its degrees."""
+cdef inline int take_in_order(Kruskal* self, const Graph* graph, Arena* arena) except -1 nogil:
     cdef Edge e, i
-    sort_by_key(&context.arena, self.rank, graph.m, self.order)
+    sort_by_key(arena, self.rank, graph.m, self.order)
     memset(self.sets, 0xFF, graph.n * sizeof(Vertex))
-    memset(self.degree, 0, graph.n * sizeof(Vertex))
     for i in range(graph.m):
         if i + 2 * LOOK_AHEAD < graph.m:
             prefetch(&graph.ends[self.order[i + 2 * LOOK_AHEAD]])
             prefetch(&self.sets[graph.ends[self.order[i + LOOK_AHEAD]].u])
         e = self.order[i]
         self.tree[e] = unite(self.sets, graph.ends[e].u, graph.ends[e].v)
+    return 0
+
+
+cdef int span(Kruskal* self, const Piece* piece, Context* context) except -1 nogil:
+    """From the ranks to the tree and its degrees."""
+    cdef const Graph* graph = &piece.graph
+    cdef Edge e
+    if is_directed(piece):
+        span_arcs(graph, &piece.directions, &context.arena, self.rank, self.tree)
+        context.steps += STEPS_PER_DIRECTED_EDGE * <int64_t>graph.m
+    else:
+        take_in_order(self, graph, &context.arena)
+    memset(self.degree, 0, graph.n * sizeof(Vertex))
     for e in range(graph.m):
         self.degree[graph.ends[e].u] += self.tree[e]
         self.degree[graph.ends[e].v] += self.tree[e]
@@ -118,8 +134,9 @@ cdef int span(Kruskal* self, const Graph* graph, Context* context) except -1 nog
 
 
 cdef int run_kruskal(
-    Kruskal* self, const Graph* graph, Context* context, const int32_t* price
+    Kruskal* self, const Piece* piece, Context* context, const int32_t* price
 ) except -1 nogil:
+    cdef const Graph* graph = &piece.graph
     cdef int32_t highest = 0
     cdef Vertex v
     cdef Edge e
@@ -127,7 +144,7 @@ cdef int run_kruskal(
         highest = max(highest, price[v])
     for e in range(graph.m):
         self.rank[e] = 2 * highest - price[graph.ends[e].u] - price[graph.ends[e].v]
-    span(self, graph, context)
+    span(self, piece, context)
     self.value = 0
     for v in range(graph.n):
         self.value += <int64_t>price[v] * (2 - self.degree[v])
@@ -144,7 +161,7 @@ cdef int run_at_rates(
     for e in range(graph.m):
         weight[e] = weight_at(piece, price, e)
     rank_by_weight(graph.m, weight, piece.rates.required, self.rank)
-    span(self, graph, context)
+    span(self, piece, context)
     self.value = 0
     for e in range(graph.m):
         self.value += weight_at(piece, price, e) * self.tree[e]
@@ -160,7 +177,7 @@ cdef int value_at(
     cdef Mark mark = context.arena.top
     cdef Kruskal kruskal
     allocate_kruskal(&kruskal, &piece.graph, &context.arena)
-    run_kruskal(&kruskal, &piece.graph, context, price)
+    run_kruskal(&kruskal, piece, context, price)
     value[0] = kruskal.value
     rewind(&context.arena, mark)
     return 0
@@ -191,6 +208,28 @@ cdef int start_at_rates(Piece* piece, Context* context) except -1 nogil:
     return 0
 
 
+cdef int start_from_matching(Piece* piece, Context* context) except -1 nogil:
+    cdef Mark mark = context.arena.top
+    cdef Vertex n = piece.graph.n, v
+    cdef Edge m = piece.graph.m, e
+    cdef Flag* tree = <Flag*>take(&context.arena, m, sizeof(Flag))
+    cdef Flag* crowded = <Flag*>take(&context.arena, n, sizeof(Flag))
+    cdef int32_t* price = <int32_t*>take(&context.arena, n, sizeof(int32_t))
+    cdef uint64_t* rank = <uint64_t*>take(&context.arena, m, sizeof(uint64_t))
+    cdef int64_t value
+    match_children(piece, context, tree, crowded)
+    for v in range(n):
+        price[v] = piece.prices.top[v] * crowded[v]
+    value_at(piece, context, price, &value)
+    keep_if_best(piece, context, price, value)
+    for e in range(m):
+        rank[e] = not tree[e]
+    span_piece(piece, &context.arena, rank, tree)
+    offer(piece, context, tree)
+    rewind(&context.arena, mark)
+    return 0
+
+
 cdef int start_prices(Piece* piece, Context* context) except -1 nogil:
     """Choose the units, and start from half the costs. Later calls do nothing."""
     cdef Prices* prices = &piece.prices
@@ -214,6 +253,8 @@ cdef int start_prices(Piece* piece, Context* context) except -1 nogil:
     # Full prices are the best ones where a Hamiltonian path exists.
     value_at(piece, context, prices.top, &value)
     keep_if_best(piece, context, prices.top, value)
+    if is_directed(piece):
+        start_from_matching(piece, context)
     prices.step = FIRST_STEP
     return 0
 
@@ -359,7 +400,7 @@ cdef int raise_prices(Piece* piece, Context* context) except -1 nogil:
     while not has_converged(piece) and not must_return(piece, context, 0):
         for v in range(piece.graph.n):
             price[v] = min(<int32_t>(prices.current[v] + <float>0.5), prices.top[v])
-        run_kruskal(&kruskal, &piece.graph, context, price)
+        run_kruskal(&kruskal, piece, context, price)
         keep_if_best(piece, context, price, kruskal.value)
         note_round(piece, &kruskal)
         move_prices(piece, &kruskal)
@@ -369,7 +410,7 @@ cdef int raise_prices(Piece* piece, Context* context) except -1 nogil:
             half = 1 << (prices.shift - 1)
             for v in range(piece.graph.n):
                 price[v] = min((price[v] + half // 2) & -half, prices.top[v])
-            run_kruskal(&kruskal, &piece.graph, context, price)
+            run_kruskal(&kruskal, piece, context, price)
             keep_if_best(piece, context, price, kruskal.value)
     rewind(&context.arena, mark)
     return DONE
@@ -409,7 +450,7 @@ cdef int edge_penalties(const Piece* piece, Context* context, int64_t* penalty) 
     cdef Kruskal kruskal
     allocate_kruskal(&kruskal, &piece.graph, &context.arena)
     if is_plain(piece):
-        run_kruskal(&kruskal, &piece.graph, context, piece.prices.best)
+        run_kruskal(&kruskal, piece, context, piece.prices.best)
     else:
         run_at_rates(&kruskal, piece, context, piece.prices.signed_best)
     penalties_of(&kruskal, piece, &context.arena, penalty)

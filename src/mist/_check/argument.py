@@ -4,7 +4,7 @@ import heapq
 
 from mist._check.parts import Part
 from mist._check.piece import Piece
-from mist._check.search import BOUNDS, reach_goal
+from mist._check.search import BOUNDS, UNDIRECTED_BOUNDS, reach_goal
 from mist._check.shape import neighbours
 from mist._check.steps import Pair, Step, Steps, below, exactly, first_and_rest, require
 from mist._check.trades import DesignPart
@@ -35,7 +35,8 @@ class Argument:
         """Returns all that the steps on this part settle."""
         if step.word == "piece":
             piece = Piece(part.edges(), part.rates, step.numbers)
-            step = self.steps.take(*BOUNDS, *["district"] * (self.last == "end"))
+            others = [*UNDIRECTED_BOUNDS, *["district"] * (self.last == "end")]
+            step = self.steps.take(*BOUNDS, *others * (piece.root is None))
             (by_districts if step.word == "district" else reach_goal)(piece, step, self.steps)
             return part.settled + piece.goal
         exactly(0, step.numbers)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mist._check.reach import heads_of, postorder
 from mist._check.steps import Pair
 
 NO_LIMIT = 1 << 64
@@ -26,12 +27,29 @@ def telling(fewest: int, most: int) -> list[int]:
     return [d for d in (fewest, fewest + 1, fewest + 2, most) if fewest <= d <= most]
 
 
+class Arcs(NamedTuple):
+    """The directions that a tree may take. A hub is a root that has one child."""
+
+    arcs: set[Pair]
+    root: int | None
+    is_hub: bool = False
+
+    def lead_along(self, tree: Sequence[Pair], root: int) -> bool:
+        heads = heads_of(
+            {root}.union(*tree), self.arcs & {arc for u, v in tree for arc in ((u, v), (v, u))}
+        )
+        return len(postorder(heads, root)) > len(tree) and not (
+            self.is_hub and len(heads[root]) > 1
+        )
+
+
 class Rates(NamedTuple):
     """A tariff is never negative, but an edge's cost can be. An edge that is not listed costs 0."""
 
     tariff: dict[int, Tariff]
     edge: dict[Pair, int]
     required: set[Pair]
+    arcs: Arcs | None = None
 
     def keeps_limits(self, tree: Sequence[Pair]) -> bool:
         degree = Counter(v for edge in tree for v in edge)

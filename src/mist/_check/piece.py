@@ -27,6 +27,12 @@ class Piece:
         self.low, self.high = [int(edge in rates.required) for edge in self.listed], [1] * self.m
         self.edge_cost = [rates.edge.get(edge, 0) for edge in self.listed]
         self.tariff = [rates.tariff[v] for v in number]
+        # With directions: the root, and for arcs 2e and 2e + 1 whether they are allowed.
+        self.root, self.is_hub, self.is_allowed = None, False, [True] * (2 * self.m)
+        if rates.arcs and rates.arcs.root is not None:
+            self.root, self.is_hub = number[rates.arcs.root], rates.arcs.is_hub
+            ways = (arc for u, v in pairs(rest) for arc in ((u, v), (v, u)))
+            self.is_allowed = [arc in rates.arcs.arcs for arc in ways]
         # The degrees that each vertex can have.
         self.fewest = [max(sum(self.low[e] for e in edges), 1) for edges in self.edges_at]
         self.most = [min(self.tariff[v].limit, len(edges)) for v, edges in enumerate(self.edges_at)]
@@ -45,6 +51,9 @@ class Piece:
         exactly(0, numbers)
         require(self.low[: self.m] == self.high[: self.m], "an edge is still open")
         edges = [edge for e, edge in enumerate(self.listed) if self.low[e]]
+        arcs = self.rates.arcs
+        if arcs and arcs.root is not None and not arcs.lead_along(edges, arcs.root):
+            return
         if len(edges) == rank(edges) == self.n - 1 and self.rates.keeps_limits(edges):
             require(self.rates.cost(edges) >= self.goal, "this tree costs less than the goal")
 

@@ -4,12 +4,13 @@
 
 where a vertex of degree d is due scale * its cost + d * p(v), and edge uv weighs
 p(u) + p(v) - scale * its cost. A vertex's penalty is its due, less the least that this can be.
-Kruskal's algorithm gives the most that the edges can weigh.
+Kruskal's algorithm gives the most that the edges can weigh, or with directions Edmonds's.
 """
 
 from mist._check.costs import telling
 from mist._check.forest import Forest
 from mist._check.piece import Piece
+from mist._check.reach import least_weight
 from mist._check.steps import exactly
 
 
@@ -31,7 +32,20 @@ class Prices:
             for turn, e in enumerate(self.order)
             if self.forest.join(*piece.ends[e], turn)
         )
+        if piece.root is not None:
+            heaviest = self.heaviest_from(piece.root)
         self.slack = piece.slack(self.scale, sum(self.least_due) - heaviest)
+
+    def heaviest_from(self, root: int) -> int:
+        """A toll on the arcs of a hub is paid once by every tree that counts."""
+        piece, toll = self.piece, self.piece.is_hub * 2 * sum(map(abs, self.weight))
+        ways = (arc for u, v in piece.ends for arc in ((u, v), (v, u)))
+        arcs = (
+            (toll * (u == root) - self.weight[arc // 2], u, v)
+            for arc, (u, v) in enumerate(ways)
+            if piece.is_allowed[arc]
+        )
+        return toll - least_weight(piece.n, root, arcs)
 
     def due(self, v: int, degree: int) -> int:
         return self.scale * self.piece.tariff[v].at(degree) + degree * self.price[v]

@@ -8,8 +8,9 @@ weight, and a tree's value is the total weight less its cost.
 import io
 from typing import NamedTuple
 
+from mist._check.arcs import rooted
 from mist._check.argument import SPLITS, Argument
-from mist._check.costs import Rates, leaf_rates
+from mist._check.costs import Arcs, Rates, leaf_rates
 from mist._check.forest import rank
 from mist._check.parts import Part
 from mist._check.shape import neighbours
@@ -30,25 +31,33 @@ class Question(NamedTuple):
     forbidden: set[Pair]
 
 
-def confirm(question: Question, file: io.BufferedReader, rates: Rates | None = None) -> Pair:
+def confirm(question: Question, file: io.BufferedReader, terms: Rates | Arcs | None = None) -> Pair:
     """The value of the proof's tree, and a value that no tree exceeds. With rates: its cost, and a
     cost that no tree is below."""
     items = len(question.weights) + len(question.edges)
     steps = Steps(file, LINE_BYTES + LINE_BYTES_PER_ITEM * items)
     try:
-        return follow(question, rates, steps)
+        return follow(question, terms, steps)
     except Fault as fault:
         raise InvalidProofError(f"{steps.place}: {fault}") from None
 
 
-def follow(question: Question, rates: Rates | None, steps: Steps) -> Pair:
+def follow(question: Question, terms: Rates | Arcs | None, steps: Steps) -> Pair:
     require(steps.take("mist-proof").numbers == [VERSION], "this version of the format is unknown")
     require(
-        steps.take("leaves", "design") == opening(question, rates),
+        steps.take("leaves", "design", "out-tree") == opening(question, terms),
         "the proof is for another graph, other costs or other fixed edges",
     )
+    rates, arcs = (terms, None) if isinstance(terms, Rates) else (None, terms)
     weights, total = dict(enumerate(question.weights)), sum(question.weights)
-    cost = tree_cost(question, rates or leaf_rates(weights), pairs(steps.take("tree").numbers))
+    tree, root = spanning(question, pairs(steps.take("tree").numbers)), 0
+    require(not rates or rates.keeps_limits(tree), "the tree breaks a limit")
+    if arcs:
+        (root,) = exactly(1, steps.take("from").numbers)
+        require(arcs.root in (None, root), "another root was asked for")
+        require(arcs.lead_along(tree, root), "the tree's arcs do not lead from there to all")
+        require(len(tree) == len(weights) - 1, "the graph is disconnected")
+    cost = (rates or leaf_rates(weights | {root: 0} if arcs else weights)).cost(tree)
     around = neighbours(len(weights), question.edges - question.forbidden)
     model: Part | DesignPart
     unit = 1
@@ -59,7 +68,8 @@ def follow(question: Question, rates: Rates | None, steps: Steps) -> Pair:
             (unit,) = exactly(1, step.numbers)
             require(unit > 0, "the unit is not positive")
             step = steps.take("middle", *SPLITS)
-        model = Part({v: weight // unit for v, weight in weights.items()}, around)
+        weights = {v: weight // unit for v, weight in weights.items()}
+        model = rooted(weights, arcs, question.required, root) if arcs else Part(weights, around)
         while step.word == "middle":
             u, v, dear = exactly(3, step.numbers)
             require(ordered((u, v)) in question.required, "the edge is not required")
@@ -72,7 +82,7 @@ def follow(question: Question, rates: Rates | None, steps: Steps) -> Pair:
     return claim
 
 
-def opening(question: Question, rates: Rates | None = None) -> Step:
+def opening(question: Question, terms: Rates | Arcs | None = None) -> Step:
     """Only to name a mix-up early: nothing that is confirmed rests on its digest."""
 
     def mix(*numbers: int) -> int:
@@ -86,18 +96,21 @@ def opening(question: Question, rates: Rates | None = None) -> Step:
     total = sum(mix(v, weight) for v, weight in enumerate(weights))
     for u, v in edges:
         total += mix(v << 32 | u, ((u, v) in required) + 2 * ((u, v) in forbidden))
-    if rates:
-        total += sum(mix(v, *tariff) for v, tariff in rates.tariff.items())
-        total += sum(mix(v << 32 | u, cost) for (u, v), cost in rates.edge.items())
-    return Step("design" if rates else "leaves", [len(weights), len(edges), total % 2**63])
+    word = "leaves"
+    if isinstance(terms, Rates):
+        word, total = "design", total + sum(mix(v, *each) for v, each in terms.tariff.items())
+        total += sum(mix(v << 32 | u, cost) for (u, v), cost in terms.edge.items())
+    elif terms:
+        word, total = "out-tree", total + sum(mix(u << 32 | v) for u, v in terms.arcs)
+        total += mix(0 if terms.root is None else terms.root + 1)
+    return Step(word, [len(weights), len(edges), total % 2**63])
 
 
-def tree_cost(question: Question, rates: Rates, listed: list[Pair]) -> int:
+def spanning(question: Question, listed: list[Pair]) -> list[Pair]:
     tree = list(map(ordered, listed))
     require(question.edges.issuperset(tree), "the tree has an edge that the graph lacks")
     require(question.forbidden.isdisjoint(tree), "the tree has a forbidden edge")
     require(question.required.issubset(tree), "the tree lacks a required edge")
     require(rank(tree) == len(tree), "the tree has a cycle")
     require(rank(tree) == rank(question.edges), "the tree does not span the graph")
-    require(rates.keeps_limits(tree), "the tree breaks a limit")
-    return rates.cost(tree)
+    return tree

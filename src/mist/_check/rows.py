@@ -16,6 +16,7 @@ Form = dict[int, int]  # the coefficient of each variable
 class Rows:
     def __init__(self, piece: Piece, root: int) -> None:
         below(piece.n, [root])
+        require(piece.root in (None, root), "the part has another root")
         self.piece, self.root = piece, root
         n, m = piece.n, piece.m
         self.tails = [v for ends in piece.ends for v in ends]
@@ -24,13 +25,17 @@ class Rows:
         ]
         self.forms: list[Form] = [{m + 2 * e: 1, m + 2 * e + 1: 1} for e in range(m)]
         for arc in range(2 * m):
-            self.add({m + arc: 1}, 0, int(self.tails[arc ^ 1] != root))
+            self.add({m + arc: 1}, 0, int(self.tails[arc ^ 1] != root and piece.is_allowed[arc]))
         for v in range(n):
             self.add({3 * m + v: 1}, 0, 1)
         for v, arcs in enumerate(self.arcs_into):  # one parent, but none for the root
             self.add({m + arc: 1 for arc in arcs}, int(v != root), int(v != root))
         for v, arcs in enumerate(self.arcs_into):  # a leaf or a child, and one more at the root
-            self.add({3 * m + v: 1} | {m + (arc ^ 1): 1 for arc in arcs}, 1 + (v == root))
+            children = {m + (arc ^ 1): 1 for arc in arcs}
+            if v == root and piece.is_hub:
+                self.add(children, 1, 1)
+            else:
+                self.add({3 * m + v: 1} | children, 1 + (v == root))
         # No tree costs less than offset + grain * (the sum of the variables times their costs).
         self.cost = {3 * m + v: tariff.leaf for v, tariff in enumerate(piece.tariff)}
         self.offset, self.grain = 0, 1

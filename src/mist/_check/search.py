@@ -12,7 +12,8 @@ from mist._check.table import Programme
 Closings = dict[str, Callable[[list[int]], None]]
 
 
-BOUNDS = "cluster", "prices", "table", "root", "arcs"
+BOUNDS = "cluster", "prices", "root"
+UNDIRECTED_BOUNDS = "table", "arcs"
 
 
 def reach_goal(piece: Piece, step: Step, steps: Steps) -> None:

@@ -139,6 +139,12 @@ def _weights(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--weights", metavar="FILE", help=words)
 
 
+def _directions(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--directed", action="store_true", help="read arcs, which must point away from a root")
+    add("--root", metavar="V", help="with --directed (default: any vertex)")
+
+
 def _costs(parser: argparse.ArgumentParser) -> None:
     add, forms = parser.add_argument, "a number, an attribute, or a file of vertices"
     add("--edge-cost", metavar="C", help="of each link: a number, or a column such as length")
@@ -156,6 +162,7 @@ def _fixed(parser: argparse.ArgumentParser) -> None:
 
 def _solve(parser: argparse.ArgumentParser) -> None:
     _weights(parser)
+    _directions(parser)
     _suite(parser)
 
 
@@ -210,6 +217,7 @@ def _verify(parser: argparse.ArgumentParser) -> None:
     _reading(parser)
     _forest(parser)
     _costs(parser)
+    _directions(parser)
     parser.set_defaults(weights=None, require=[], forbid=[])
 
 
@@ -222,6 +230,7 @@ def _check(parser: argparse.ArgumentParser) -> None:
     _costs(parser)
     _fixed(parser)
     _route(parser)
+    _directions(parser)
     add("--forest", action="store_true", help="implied where the graph is disconnected")
 
 
@@ -231,6 +240,7 @@ def _filter(parser: argparse.ArgumentParser) -> None:
     add("--leaves", type=leaves, metavar="A:B", help="keep A to B leaves; also A:, :B or A")
     add("--hamiltonian", choices=("yes", "no"), help="keep those with, or without, such a cycle")
     add("--count", action="store_true", help="print lines of LEAVES COUNT, not the graphs")
+    _directions(parser)
     _threads(parser)
     _forest(parser)
 
@@ -242,7 +252,7 @@ COMMANDS = {
     "hamilton": (_hamilton, "FILE", "find a path or a cycle through all vertices"),
     "verify": (_verify, "FILE TREE", "check a spanning tree and count its internal vertices"),
     "check": (_check, "FILE PROOF", "confirm the value and the bound that a proof gives"),
-    "filter": (_filter, "[FILE]", "select or count graph6 and sparse6 lines by least leaves"),
+    "filter": (_filter, "[FILE]", "select or count nauty's graphs by least leaves"),
 }
 
 

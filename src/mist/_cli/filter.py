@@ -7,7 +7,8 @@ from argparse import Namespace
 
 from mist._base.machine import usable_cores
 from mist._cli import status
-from mist._questions.stream.pipeline import Pipeline
+from mist._errors import OptionError
+from mist._questions.stream.pipeline import Pipeline, Question
 
 
 def run(arguments: Namespace) -> int:
@@ -15,8 +16,14 @@ def run(arguments: Namespace) -> int:
     hamiltonian = None if arguments.hamiltonian is None else arguments.hamiltonian == "yes"
     if arguments.count or hamiltonian is None:
         leaves = leaves or (0, sys.maxsize)
+    directed, root = arguments.directed, arguments.root
+    if root is not None and not (directed and root.isascii() and root.isdigit()):
+        raise OptionError("--root goes with --directed, and is a vertex's number from 0")
+    if directed and (arguments.forest or hamiltonian is not None):
+        raise OptionError("--directed cannot go with --forest or --hamiltonian")
+    question = Question(leaves, hamiltonian, directed, root and int(root), arguments.forest)
     output = None if arguments.count else sys.stdout.buffer
-    counts = Pipeline(arguments.file, leaves, hamiltonian, arguments.forest, threads, output).run()
+    counts = Pipeline(arguments.file, question, threads, output).run()
     for row in sorted(counts.items()) if arguments.count else ():
         print(*row)
     return status.DONE

@@ -19,6 +19,7 @@ from mist._io.journal import Journal, digest
 from mist._network import links
 from mist._network.constraints import start_array, terms_of
 from mist._network.costs import Costs, costs_of
+from mist._network.directions import directed_terms, links_along, root_of_start, ways_of_tree
 from mist._network.graph import Graph
 from mist._questions.answer import Answer
 from mist._questions.plan import Design
@@ -31,8 +32,14 @@ class Entry(ABC):
 
     def __init__(self, graph: Graph, options: Options, request: dict[str, Any]) -> None:
         self.graph, self.options, self.request = graph, options, request
-        self.terms = terms_of(graph, *map(request.get, ("weights", "required", "forbidden")))
+        given, self.directions = list(map(request.get, ("weights", "required", "forbidden"))), None
+        if request.get("directed"):
+            self.terms, self.directions = directed_terms(graph, request.get("root"), *given)
+        else:
+            self.terms = terms_of(graph, *given)
         arrays = {"fixings": self.terms.fixings, **self._arrays()}
+        if self.directions:
+            arrays["directions"] = b"%d:" % self.directions.root + self.directions.by_edge
         hashes = {name: hashlib.sha256(each).hexdigest() for name, each in arrays.items() if each}
         self.key = digest(graph, options.common | hashes)
 
@@ -56,7 +63,7 @@ class Entry(ABC):
     def _restored(self, row: dict[str, Any]) -> Answer | None:
         try:
             edges = [[tuple(v) if isinstance(v, list) else v for v in e] for e in row["edges"]]
-            if not (answer := self._answer(start_array(self.graph, edges), row)):
+            if not (answer := self._answer(start_array(self.graph, edges), row | {"edges": edges})):
                 return None
             answer.stats = {"seconds": row["seconds"]}
         except (MistError, LookupError, TypeError):
@@ -90,6 +97,10 @@ class ResultEntry(Entry):
     def _answer(self, tree: bytes, row: dict[str, Any]) -> Answer | None:
         weights, _, asked = self.terms
         result = Result(self.graph, tree, row["value"], row["bound"], 0, b"", asked)
+        if self.directions:
+            taken = ways_of_tree(self.graph, row["edges"], None).by_edge
+            result._directions = root_of_start(self.graph, row["edges"]), taken
+            result._fixed_links = links_along(self.graph, self.terms, self.directions, taken)
         is_internal = result._degrees >= 2
         value = (np.frombuffer(weights, np.int64)[is_internal] if weights else is_internal).sum()
         return result if value == result.value else None
@@ -101,7 +112,7 @@ class ResultEntry(Entry):
         given |= {"weights": [self.options.weights]} if self.options.weights else {}
         texts = {name: each[0] for name, each in given.items() if len(each) == 1}
         strings = {name: text.string for name, text in texts.items() if not isinstance(text, str)}
-        if len(strings) == len(given) and self._files_mean_what_they_did():
+        if len(strings) == len(given) and not self.directions and self._files_mean_what_they_did():
             if strings:
                 yield digest(self.graph, self.options.common | strings)
             if self.graph._details.edge_ids is not None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from mist._base.wording import counted, printable, some_of
 from mist._network.costs import Costs
-from mist._network.graph import Integers, ends_of
+from mist._network.graph import Integers
 from mist._network.link import names_at
 from mist._network.links import REQUIRED, closures, count_parallel
 from mist._network.naming import captions
@@ -35,7 +35,7 @@ def print_summary(file: str, result: Answer, weighted: bool, notes: Iterable[str
             _Captioned(f"{label!r} {names[v]}") if names.get(v, str(label)) != str(label) else label
         )
 
-    leaves, edges = np.flatnonzero(result._degrees < 2), ends_of(graph)[result._flags]
+    leaves, edges = np.flatnonzero(result._degrees < 2), result._ends
     figures = result._figures()
     verdict = (
         "proved optimal" if figures["optimal"] else f"not proved, the bound is {figures['bound']:,}"
@@ -53,6 +53,8 @@ def print_summary(file: str, result: Answer, weighted: bool, notes: Iterable[str
         f"leaves: {some_of(some_leaves, len(leaves), MOST_VERTICES)}",
         f"tree:   {some_of(pairs, len(edges), MOST_EDGES)}",
     ]
+    if result._directions:
+        lines.insert(2, f"root:   {shown(result._directions[0])!r}")
     if graph._details.edge_ids is not None and len(result._unused_rows):
         lines.append(f"unused: {_links(result, result._unused_rows)}")
     lines += (f"note: {note}" for note in (*_parallel_links(result), *closed_links(result), *notes))
@@ -91,7 +93,7 @@ def _links(result: Answer, rows: Integers) -> str:
 
 
 def _parallel_links(result: Answer) -> Iterator[str]:
-    if count := count_parallel(result._graph):
+    if not result._directions and (count := count_parallel(result._graph)):
         merged = counted(count, "parallel link was", "parallel links were")
         yield f"{merged} merged; all links between two vertices count as one edge"
     if len(rows := result._parallel_rows):

@@ -55,7 +55,7 @@ def files_of(arguments: Namespace) -> list[str]:
 
 def choices_of(arguments: Namespace) -> dict[str, Any]:
     """The arguments of `read`."""
-    return {name: getattr(arguments, name) for name in reading.Choices._fields}
+    return {name: getattr(arguments, name, False) for name in reading.Choices._fields}
 
 
 def is_condition(word: str) -> bool:
@@ -106,6 +106,8 @@ class Companions:
 
     def __init__(self, arguments: Namespace) -> None:
         self.columns = arguments.columns
+        named = {name: getattr(arguments, name, None) for name in ("directed", "root")}
+        self.directions = {name: each for name, each in named.items() if each not in (None, False)}
         self.weights = load(arguments.weights) if arguments.weights else None
         self.costs = {name: _cost(name, word) for name, word in given_costs(arguments).items()}
         self.fixed: dict[str, list[Text | str]] = {
@@ -114,7 +116,7 @@ class Companions:
         }
 
     def for_graph(self, graph: Graph) -> dict[str, Any]:
-        options: dict[str, Any] = {}
+        options: dict[str, Any] = self.directions.copy()
         if self.weights:
             options["weights"] = read_weights(self.weights, graph)
         for name, cost in self.costs.items():

@@ -9,7 +9,7 @@ from mist._cli import display, status
 from mist._cli.paths import check_paths
 from mist._cli.summary import cost_lines
 from mist._cli.tasks import COSTS, Companions, choices_of, companion_files, given_costs
-from mist._errors import InvalidTreeError
+from mist._errors import InvalidTreeError, OptionError
 from mist._io.companions.links import read_tree
 from mist._io.reading import read
 from mist._io.source import load
@@ -24,10 +24,14 @@ def run(arguments: Namespace) -> int:
     graph = as_graph(read(arguments.file, **choices_of(arguments)))
     text, options, costs = load(arguments.tree), Companions(arguments).for_graph(graph), None
     if given_costs(arguments):
+        if arguments.directed:
+            raise OptionError("--directed cannot go with the costs of a design")
         costs = costs_of(graph, NO_TERMS, *map(options.get, COSTS))
     try:
         tree = read_tree(text, graph, arguments.columns)
-        value = verify(graph, tree, forest=arguments.forest)
+        value = verify(
+            graph, tree, forest=arguments.forest, directed=arguments.directed, root=arguments.root
+        )
         usage = costs and checked_usage(graph, costs, tree)
     except InvalidTreeError as error:
         message = f"{text.name}: invalid: {str(error).removeprefix('edges: ')}"

@@ -55,7 +55,8 @@ class Attempt(NamedTuple):
 
 
 def suit(handle: Handle) -> bool:
-    return handle.is_plain and handle.n >= LEAST_VERTICES and not may_have_a_path(handle)
+    is_large = handle.is_plain and handle.n >= LEAST_VERTICES
+    return is_large and not handle.directions() and not may_have_a_path(handle)
 
 
 class Survey:

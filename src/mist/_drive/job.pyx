@@ -5,6 +5,7 @@ from cpython.pythread cimport PyThread_allocate_lock, PyThread_free_lock
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
+from mist._base.arcs cimport Directions
 from mist._base.arena cimport Mark, destroy, rewind, take_zeros
 from mist._base.context cimport UNLIMITED, Context, begin_turn, check, now, reset_context
 from mist._base.counters cimport COUNTERS, STAGES, Stage
@@ -17,7 +18,7 @@ from mist._base.types cimport NONE, Cost, Flag, Vertex
 from mist._bound.prices cimport bound_edges
 from mist._core cimport (
     Effort, Presolve, Problem, deserves_round, figure, finish, is_settled, play_rounds, prepare,
-    run_engine,
+    root_of, run_engine,
 )
 from mist._improve.handle cimport Handle
 from mist._proof.opening cimport put_opening
@@ -68,6 +69,7 @@ cdef class Job:
             <const Flag*>data_of(start, m),
             forest,
             Rates(NULL, NULL, NULL),
+            Directions(NULL, NONE, False),
         )
         self.began, self.seed, self.on_progress = now(), seed, on_progress
         self.problem.stop.deadline = INFINITY if time_limit is None else self.began + time_limit
@@ -88,6 +90,27 @@ cdef class Job:
         self.arrays += (tariffs, edge_costs)
         given.rates.edge = <Cost*>data_of(edge_costs, given.graph.m * sizeof(Cost))
         given.rates.tariff = <Tariff*>data_of(tariffs, given.graph.n * sizeof(Tariff))
+
+    def set_directions(
+        self, bytes ways not None, Vertex root, bint is_hub=False, Vertex start_root=NONE
+    ) -> None:
+        """Before `prepare`, with two vertices or more: the Ways of each edge, and the root or -1."""
+        cdef Input* given = &self.problem.given
+        if not NONE <= root < given.graph.n or given.graph.n < 2:
+            raise ValueError(f"{given.graph.n} vertices cannot have the root {root}")
+        self.arrays += (ways,)
+        given.directions = Directions(<Flag*>data_of(ways, given.graph.m), root, is_hub)
+        self.problem.start_root = start_root
+
+    @property
+    def unreached(self) -> tuple:
+        """After that Verdict: a vertex that reaches most, and one that it does not."""
+        return self.problem.unreached.source, self.problem.unreached.target
+
+    @property
+    def directions(self) -> tuple:
+        """After `finish`: the root, and for each edge the Way that the tree takes, or 0."""
+        return root_of(&self.problem), (<char*>self.problem.taken)[:self.problem.asked.graph.m]
 
     cdef bint notify(self) noexcept:
         cdef Cost best, bound
@@ -256,7 +279,7 @@ cdef class Job:
             unlock(&self.problem.tally)
             finish(&self.problem, &self.context)
         return (
-            (<char*>self.problem.tree)[:self.problem.given.graph.m],
+            (<char*>self.problem.tree)[:self.problem.asked.graph.m],
             figure(&self.problem, self.problem.cost),
             figure(&self.problem, self.problem.tally.bound),
             now() - self.began,
@@ -307,7 +330,7 @@ cdef class Job:
         """After `finish`: the proof of the value and the bound that it returned, or only its steps
         from the first split to the last part."""
         cdef const Problem* problem = &self.problem
-        cdef const Input* given = &problem.given
+        cdef const Input* given = &problem.asked
         cdef Mark mark = self.context.arena.top
         cdef Text text = empty_text(&self.context.arena)
         if not (problem.tally.sealed and problem.proving):
@@ -315,7 +338,7 @@ cdef class Job:
         if whole:
             put_opening(
                 &text, &given.graph, given.weight, problem.unit, &given.rates, given.fixing,
-                problem.tree,
+                &given.directions, problem.tree, root_of(problem),
             )
         self.put_argument(&text)
         if whole:

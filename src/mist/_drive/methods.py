@@ -21,6 +21,7 @@ class Method(NamedTuple):
     takes_costs: bool = True
     writes_proofs: bool = False
     takes_rates: bool = True
+    takes_arcs: bool = True
 
     def presolve(self, wanted: bool) -> int:
         return self.with_presolve if wanted else self.without_presolve
@@ -31,7 +32,12 @@ METHODS = {
     "heuristic": Method(None, writes_proofs=True),
     "dp": Method(Stage.DP, without_presolve=Presolve.BARE, takes_rates=False),
     "subcubic": Method(
-        Stage.SUBCUBIC, Presolve.KEEP_DEGREES, Presolve.BARE, takes_costs=False, takes_rates=False
+        Stage.SUBCUBIC,
+        Presolve.KEEP_DEGREES,
+        Presolve.BARE,
+        takes_costs=False,
+        takes_rates=False,
+        takes_arcs=False,
     ),
     "branch": Method(Stage.BRANCH, without_presolve=Presolve.BARE),
     "inclusion-exclusion": Method(
@@ -39,8 +45,9 @@ METHODS = {
         without_presolve=Presolve.BARE,
         takes_costs=False,
         takes_rates=False,
+        takes_arcs=False,
     ),
-    "treewidth": Method(Stage.TREEWIDTH),
+    "treewidth": Method(Stage.TREEWIDTH, takes_arcs=False),
     "mip": Method(Stage.MIP, writes_proofs=True),
 }
 

@@ -28,21 +28,26 @@ class Parcel(NamedTuple):
     tree: bytes
     edge_costs: bytes | None = None  # where the piece has rates
     fixings: bytes | None = None
+    directions: tuple[bytes, int, bool] | None = None
 
     @staticmethod
     def of(handle: Handle) -> Parcel:
         ends, tree = handle.ends().tobytes(), handle.tree().tobytes()
         if handle.is_plain:
-            return Parcel(handle.n, ends, handle.costs().tobytes(), tree)
+            return Parcel(
+                handle.n, ends, handle.costs().tobytes(), tree, directions=handle.directions()
+            )
         rates = handle.edge_costs().tobytes(), handle.required().tobytes()
         return Parcel(handle.n, ends, handle.tariffs().tobytes(), tree, *rates)
 
     def job(self, seconds: float, memory_limit: int, seed: int) -> Job:
-        n, ends, costs, start, edge_costs, fixings = self
+        n, ends, costs, start, edge_costs, fixings, directions = self
         weights = costs if edge_costs is None else None
         job = Job(n, ends, weights, fixings, start, True, seconds, memory_limit, seed, None)
         if edge_costs is not None:
             job.set_costs(costs, edge_costs)
+        if directions is not None:
+            job.set_directions(*directions)
         return job
 
     def outcome(self, job: Job) -> tuple[bytes, int]:

@@ -6,7 +6,11 @@ from mist._base.types cimport MASK_WIDTH, Cost, Mask, Vertex
 cdef struct Search:
     # Given: a connected graph of three vertices or more.
     Vertex n
-    const Mask* adjacent
+    const Mask* adjacent             # whatever the direction
+    const Mask* onward               # without directions, these two are `adjacent`
+    const Mask* inward
+    Mask roots                       # 0 without directions
+    Mask vertices                    # with directions: all but a hub
     const Cost* cost
     Context* context
     Cost bound                       # stop at a tree this cheap

@@ -2,14 +2,18 @@
 
 Which internal vertex a new leaf hangs on makes no difference, so all boundary edges from internal
 vertices to one vertex are decided together, and a search node is a few words.
+With directions the tree grows from its root, along arcs.
 """
 from libc.string cimport memcpy
 
+from mist._base.arcs cimport to_onward_masks
 from mist._base.bits cimport bit, count, first_vertices, has, lowest, pop, several, total
 from mist._base.context cimport UNLIMITED, spend
 from mist._base.counters cimport NODES
 from mist._base.graph cimport to_masks
-from mist._base.piece cimport DONE, TOO_MANY_VERTICES, ceiling, offer_masks, raise_bound
+from mist._base.piece cimport (
+    DONE, TOO_MANY_VERTICES, ceiling, is_directed, offer_masks, raise_bound,
+)
 from mist._base.types cimport NONE
 
 cdef enum:
@@ -53,13 +57,27 @@ cdef inline Cost still_to_pay(
     return result
 
 
+cdef inline Cost stranded(const Search* self, Mask outside, Mask entries) noexcept nogil:
+    """With directions: each vertex outside must be reached, and is a leaf if it has no arc on."""
+    cdef Mask waiting = entries & outside, reached = waiting, onward
+    cdef Cost result = 0
+    cdef Vertex v
+    while waiting:
+        v = pop(&waiting)
+        onward = self.onward[v] & outside
+        result += 0 if onward else self.cost[v]
+        waiting |= onward & ~reached
+        reached |= onward
+    return result if reached == outside else UNLIMITED
+
+
 cdef inline Vertex tightest(const Search* self, Mask options, Mask outside) noexcept nogil:
     """Warnsdorff's rule: the option with the fewest ways on."""
     cdef int least = 2 * MASK_WIDTH * MASK_WIDTH
     cdef Vertex v
     while options:
         v = pop(&options)
-        least = min(least, count(self.adjacent[v] & outside) * MASK_WIDTH + v)
+        least = min(least, count(self.onward[v] & outside) * MASK_WIDTH + v)
     return least % MASK_WIDTH
 
 
@@ -78,7 +96,7 @@ cdef bint extend(
     while True:
         options = 0
         if tip != NONE:
-            options = self.adjacent[tip] & outside
+            options = self.onward[tip] & outside
             if self.cost[tip] == 0:
                 inner |= bit(tip)
                 reach |= options
@@ -103,11 +121,13 @@ cdef bint extend(
         entries = reach | options | (self.adjacent[next_tip] if next_tip != NONE else 0)
         if paid + still_to_pay(self, outside, entries, options if must_go_on else 0) >= self.best:
             return False
+        if self.roots and paid + stranded(self, outside, entries) >= self.best:
+            return False
 
         if tip == NONE:
             v = tightest(self, reach, outside)
             reach ^= bit(v)
-            self.parent[v] = lowest(self.adjacent[v] & inner)
+            self.parent[v] = lowest(self.inward[v] & inner)
             if extend(self, outside ^ bit(v), inner, reach, v, NONE, paid):
                 return True
             continue
@@ -126,6 +146,17 @@ cdef bint extend(
         tip, next_tip = next_tip, NONE
 
 
+cdef void try_roots(Search* self) noexcept nogil:
+    cdef Mask roots = self.roots
+    cdef Vertex root
+    while roots:
+        root = tightest(self, roots, self.vertices)
+        roots ^= bit(root)
+        self.parent[root] = root
+        if extend(self, self.vertices ^ bit(root), 0, 0, root, NONE, 0):
+            return
+
+
 cdef void search_masks(Search* self) noexcept nogil:
     cdef Mask everyone = first_vertices(self.n), pendants = 0, dear = 0, firsts, seconds
     cdef Vertex v, w, root
@@ -136,11 +167,14 @@ cdef void search_masks(Search* self) noexcept nogil:
             self.free |= bit(v)
         else:
             self.cheapest = min(self.cheapest, self.cost[v])
-        if not several(self.adjacent[v]):
+        if not several(self.adjacent[v]) and not self.roots:
             pendants |= bit(v)
         elif self.cost[v] >= self.dearest:
             dear = (dear if self.cost[v] == self.dearest else 0) | bit(v)
             self.dearest = self.cost[v]
+    if self.roots:
+        try_roots(self)
+        return
     root = tightest(self, (pendants | self.free) or dear, everyone)
     self.parent[root] = root
     everyone ^= bit(root)
@@ -164,6 +198,8 @@ cdef void search_masks(Search* self) noexcept nogil:
 
 cdef int solve_by_branching(Piece* piece, Context* context) except -1 nogil:
     cdef Mask[MASK_WIDTH] adjacent
+    cdef Mask[MASK_WIDTH] onward
+    cdef Mask[MASK_WIDTH] inward
     cdef Mask[MASK_WIDTH] tree
     cdef Search search
     cdef Vertex v
@@ -172,10 +208,18 @@ cdef int solve_by_branching(Piece* piece, Context* context) except -1 nogil:
     to_masks(&piece.graph, adjacent)
     search.n, search.adjacent, search.cost = piece.graph.n, adjacent, piece.cost
     search.context, search.bound, search.best = context, piece.bound, ceiling(piece) + 1
+    search.onward, search.inward, search.roots = adjacent, adjacent, 0
+    cdef Vertex hub = piece.directions.root if piece.directions.is_hub else NONE
+    if is_directed(piece):
+        search.roots = to_onward_masks(&piece.graph, &piece.directions, onward, inward)
+        search.onward, search.inward = onward, inward
+        search.vertices = first_vertices(search.n) ^ (0 if hub == NONE else bit(hub))
     search_masks(&search)
     if search.found:
         for v in range(search.n):
-            tree[v] = bit(search.best_parent[v])
+            tree[v] = 0 if v == hub else bit(search.best_parent[v])
+            if hub != NONE and tree[v] == bit(v):
+                tree[v] = bit(hub)
         offer_masks(piece, context, tree)
     if not search.interrupted:
         raise_bound(piece, context, search.best)

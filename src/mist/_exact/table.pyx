@@ -3,15 +3,19 @@
 Stage s holds the pairs (I, L) of s vertices for which some tree has the internal vertices I and
 the leaves L. Every tree grows from an edge one leaf at a time, so the last stage lists every
 spanning tree's leaves. Only pairs that occur are stored, which at bounded degree is (3 - e)^n.
+With directions a tree grows from an arc of its root, and along arcs.
 """
 from libc.string cimport memset
 
+from mist._base.arcs cimport to_onward_masks
 from mist._base.arena cimport Buffer, Mark, new_buffer, resize, rewind
 from mist._base.bits cimport bit, lowest, pop, prefetch, scramble, several, total
 from mist._base.context cimport spend
 from mist._base.counters cimport ENTRIES
-from mist._base.graph cimport to_masks
-from mist._base.piece cimport DONE, TABLES_TOO_LARGE, TOO_MANY_VERTICES, offer_masks, raise_bound
+from mist._base.graph cimport Graph, degree, to_masks
+from mist._base.piece cimport (
+    DONE, TABLES_TOO_LARGE, TOO_MANY_VERTICES, is_directed, offer_masks, raise_bound,
+)
 from mist._base.types cimport MASK_WIDTH, Cost, Edge, Mask, Vertex
 
 cdef enum:
@@ -135,7 +139,7 @@ cdef int fill(
 
 
 cdef Entry step_back(
-    const Stage* previous, Entry entry, const Mask* adjacent, Mask* tree, Context* context
+    const Stage* previous, Entry entry, const Mask* inward, Mask* tree, Context* context
 ) noexcept nogil:
     """Find an entry that `entry` succeeds, and add the edge between them to the tree."""
     cdef Entry before = entry
@@ -149,29 +153,44 @@ cdef Entry step_back(
         promoted = entry.internal ^ before.internal
         if several(gone) or not gone & entry.leaves or several(promoted) or promoted & entry.leaves:
             continue
-        holders = adjacent[lowest(gone)] & (promoted if promoted else entry.internal)
+        holders = inward[lowest(gone)] & (promoted if promoted else entry.internal)
         if holders:
             tree[lowest(gone)] |= bit(lowest(holders))
             break
     return before
 
 
+cdef size_t list_first(const Piece* piece, Entry* out) noexcept nogil:
+    """The trees of one edge."""
+    cdef const Graph* graph = &piece.graph
+    cdef Vertex root = piece.directions.root
+    cdef Edge e
+    if not is_directed(piece):
+        for e in range(graph.m):
+            out[e] = Entry(0, bit(graph.ends[e].u) | bit(graph.ends[e].v))
+        return graph.m
+    for e in range(degree(graph, root)):
+        out[e] = Entry(bit(root), bit(graph.arcs[graph.first[root] + e].to))
+    return degree(graph, root)
+
+
 cdef int run_stages(Piece* piece, Context* context) except -1 nogil:
     cdef Mask[MASK_WIDTH] adjacent
+    cdef Mask[MASK_WIDTH] inward
     cdef Mask[MASK_WIDTH] tree
     cdef Stage[MASK_WIDTH + 1] stages
     cdef Vertex n = piece.graph.n, s
-    cdef Edge e
     cdef size_t expected
-    to_masks(&piece.graph, adjacent)
+    if is_directed(piece):
+        to_onward_masks(&piece.graph, &piece.directions, adjacent, inward)
+    else:
+        to_masks(&piece.graph, adjacent)
+        to_masks(&piece.graph, inward)
     stages[2] = Stage(new_buffer(&context.arena), piece.graph.m, 0)
     if not resize(&context.arena, stages[2].buffer, piece.graph.m * sizeof(Entry)):
         return TABLES_TOO_LARGE
-    for e in range(piece.graph.m):
-        (<Entry*>stages[2].buffer.data)[e] = Entry(
-            0, bit(piece.graph.ends[e].u) | bit(piece.graph.ends[e].v)
-        )
-    context.counts[<int>ENTRIES] += piece.graph.m
+    stages[2].size = list_first(piece, <Entry*>stages[2].buffer.data)
+    context.counts[<int>ENTRIES] += stages[2].size
     for s in range(3, n + 1):
         # Growth slows from stage to stage, so this guess is seldom too low.
         expected = stages[s - 1].size
@@ -191,11 +210,11 @@ cdef int run_stages(Piece* piece, Context* context) except -1 nogil:
             entry, least = last[i], cost
     memset(tree, 0, sizeof(tree))
     for s in range(n, 2, -1):
-        entry = step_back(&stages[s - 1], entry, adjacent, tree, context)
+        entry = step_back(&stages[s - 1], entry, inward, tree, context)
         if spend(context, 0):
             return DONE
     s = pop(&entry.leaves)
-    tree[s] |= entry.leaves
+    tree[s] |= entry.leaves | entry.internal
     offer_masks(piece, context, tree)
     raise_bound(piece, context, least)
     return DONE

@@ -64,7 +64,7 @@ cdef int set_up(Chains* self, const Piece* piece, Context* context, Flag* tree) 
     self.loss = <Cost*>take(arena, n, sizeof(Cost))
     self.held = <Flag*>take(arena, piece.graph.m, sizeof(Flag))
     self.ties = <Vertex*>take(arena, n + 1, sizeof(Vertex))
-    hang(&self.rooted, &piece.graph, context, tree, self.ties, <Vertex*>self.loss)
+    hang(&self.rooted, &piece.graph, 0, context, tree, self.ties, <Vertex*>self.loss)
     for v in range(n):
         self.bill.cost += piece.rates.tariff[v].at[0]
         for cost in piece.rates.tariff[v].at:

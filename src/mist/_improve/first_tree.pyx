@@ -2,6 +2,7 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
+from mist._base.arcs cimport may_leave
 from mist._base.arena cimport Arena, Mark, rewind, take
 from mist._base.graph cimport Arc, Graph, degree
 from mist._base.rates cimport rank_by_weight, span_within_limits
@@ -32,6 +33,9 @@ cdef int grow_tree(const Piece* piece, Context* context, Flag* tree) except -1 n
             piece.cost[v] == piece.cost[tip] and ways[v] < ways[tip]
         ):
             tip = v
+    cdef const Flag* allowed = piece.directions.ways
+    if allowed:  # a hub's first child reaches all, so the tree gives it no other
+        tip = piece.directions.root
     while tip != NONE:
         ways[tip] = NONE
         path[length] = tip
@@ -42,7 +46,7 @@ cdef int grow_tree(const Piece* piece, Context* context, Flag* tree) except -1 n
             if ways[arc.to] >= 0:
                 ways[arc.to] -= 1
                 if step.to == NONE or ways[arc.to] < ways[step.to]:
-                    step = arc
+                    step = arc if may_leave(graph, allowed, arc.edge, tip) else step
         # Going back takes any open edge: comparing them again would be quadratic at a hub.
         while step.to == NONE and length:
             v = path[length - 1]
@@ -51,7 +55,7 @@ cdef int grow_tree(const Piece* piece, Context* context, Flag* tree) except -1 n
                 continue
             arc = graph.arcs[next_arc[v]]
             next_arc[v] += 1
-            if ways[arc.to] >= 0:
+            if ways[arc.to] >= 0 and may_leave(graph, allowed, arc.edge, v):
                 step = arc
         if step.to != NONE:
             tree[step.edge] = True

@@ -4,6 +4,7 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
+from mist._base.arcs cimport Directions
 from mist._base.arena cimport Mark, destroy, rewind, take
 from mist._base.context cimport UNLIMITED, begin_turn, check, now, random_below
 from mist._base.counters cimport Stage
@@ -128,6 +129,13 @@ cdef class Handle:
         if self.piece.prices.rounds == 0:
             return np.zeros(self.piece.graph.n, np.int32)
         return np.frombuffer(data[:sizeof(int32_t) * self.piece.graph.n], np.int32)
+
+    def directions(self):
+        """None, or the Ways of each edge, the root, and whether that is a hub."""
+        cdef const Directions* directions = &self.piece.directions
+        if directions.ways == NULL:
+            return None
+        return (<char*>directions.ways)[:self.piece.graph.m], directions.root, directions.is_hub
 
     def tree(self):
         result = np.empty(self.piece.graph.m, np.uint8)

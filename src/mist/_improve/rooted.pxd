@@ -33,7 +33,8 @@ cdef struct Rooted:
 
 
 cdef inline int hang(
-    Rooted* self, const Graph* graph, Context* context, Flag* tree, Vertex* order, Vertex* degree
+    Rooted* self, const Graph* graph, Vertex root, Context* context, Flag* tree, Vertex* order,
+    Vertex* degree,
 ) except -1 nogil:
     """Also lists the vertices from the root down, and gives their degrees in that order."""
     cdef Arena* arena = &context.arena
@@ -44,7 +45,7 @@ cdef inline int hang(
     self.parent_edge = <Edge*>take(arena, n, sizeof(Edge))
     self.climbed[0] = <Vertex*>take(arena, n + 1, sizeof(Vertex))
     self.climbed[1] = <Vertex*>take(arena, n + 1, sizeof(Vertex))
-    order[0], self.parent_edge[0] = 0, NONE
+    order[0], self.parent_edge[root], self.nodes[root].parent = root, NONE, root
     for done in range(n):
         v, degree[done] = order[done], 0
         for arc in graph.arcs[graph.first[v]:graph.first[v + 1]]:

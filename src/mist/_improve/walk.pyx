@@ -8,6 +8,7 @@ moves are equal, so there a leaf also drifts over dearer vertices in search of a
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
+from mist._base.arcs cimport BOTH_WAYS, Directions, may_leave
 from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
 from mist._base.bits cimport lowest
 from mist._base.context cimport UNLIMITED, begin_turn, random_below, steps_left
@@ -29,9 +30,15 @@ cdef enum:
     NEARBY = 8            # edges
 
 
+cdef struct Span:
+    Vertex start
+    Vertex end
+
+
 cdef struct Walk:
     Rooted rooted
     const Graph* graph
+    Directions directions
     const Cost* cost
     Context* context
     Cost spread         # more than any two costs, where the positive ones differ; else 0
@@ -72,12 +79,13 @@ cdef inline Cost spread_of(const Cost* costs, Vertex n) noexcept nogil:
 
 
 cdef int set_up(
-    Walk* self, const Graph* graph, const Cost* cost, Context* context, Flag* tree
+    Walk* self, const Piece* piece, const Cost* cost, Context* context, Flag* tree
 ) except -1 nogil:
+    cdef const Graph* graph = &piece.graph
     cdef Arena* arena = &context.arena
     cdef Vertex n = graph.n, i
     memset(self, 0, sizeof(Walk))
-    self.graph, self.cost, self.context = graph, cost, context
+    self.graph, self.cost, self.context, self.directions = graph, cost, context, piece.directions
     self.degree = <Vertex*>take_zeros(arena, n, sizeof(Vertex))
     self.at_risk = <Cost*>take(arena, n, sizeof(Cost))
     self.leaves = <Vertex*>take(arena, n, sizeof(Vertex))
@@ -88,7 +96,7 @@ cdef int set_up(
         arena, LONGEST_DETOUR + (LONGEST_DRIFT * <size_t>n if self.spread else 0), sizeof(Swap)
     )
     cdef Vertex* degrees = <Vertex*>take(arena, n, sizeof(Vertex))
-    hang(&self.rooted, graph, context, tree, self.ties, degrees)
+    hang(&self.rooted, graph, piece.directions.root, context, tree, self.ties, degrees)
     for i in range(n):
         set_degree(self, self.ties[i], degrees[i])
     return 0
@@ -104,6 +112,21 @@ cdef inline void swap(Walk* self, Edge added, Vertex place) noexcept nogil:
     set_degree(self, path[height + 1], self.degree[path[height + 1]] - 1)
 
 
+cdef inline Span droppable(const Walk* self, Edge added, int side) noexcept nogil:
+    """The edges above one end of the new edge that may go. That end then hangs on the other, and
+    the edges between it and the one that goes turn round. A hub must lose the child that it had."""
+    cdef const Vertex* path = self.rooted.climbed[side]
+    cdef const Flag* ways = self.directions.ways
+    cdef Vertex length = self.rooted.length[side], other = self.rooted.climbed[1 - side][0], end = 1
+    if ways == NULL:
+        return Span(0, length)
+    if length == 0 or not may_leave(self.graph, ways, added, other):
+        return Span(0, 0)
+    while end < length and ways[self.rooted.parent_edge[path[end - 1]]] == BOTH_WAYS:
+        end += 1
+    return Span(length - 1 if self.directions.is_hub and other == self.directions.root else 0, end)
+
+
 cdef inline Cost weighed(Cost first, Cost second, Cost surcharge) noexcept nogil:
     return first + second + surcharge * ((first > 0) + (second > 0))
 
@@ -116,6 +139,7 @@ cdef inline bint exchange(
     cdef Vertex v = arc.to, side, i, tie_count = 0
     cdef const Vertex* path
     cdef Cost* at_risk = self.at_risk
+    cdef Span span
     if arc.to == NONE:
         return False
     climb(&self.rooted, u, v)
@@ -124,8 +148,8 @@ cdef inline bint exchange(
     at_risk[v] = self.cost[v] if self.degree[v] == 1 else 0
     cdef Cost least = weighed(at_risk[u], at_risk[v], surcharge) + tolerance
     for side in range(2):
-        path = self.rooted.climbed[side]
-        for i in range(self.rooted.length[side]):
+        path, span = self.rooted.climbed[side], droppable(self, arc.edge, side)
+        for i in range(span.start, span.end):
             loss = weighed(at_risk[path[i]], at_risk[path[i + 1]], surcharge)
             if loss < least:
                 least, tie_count = loss, 0
@@ -221,7 +245,7 @@ cdef int walk_under(
     cdef Walk self
     cdef Vertex v
     cdef int64_t moves = 0, detour_steps = 0, began = context.steps
-    set_up(&self, &piece.graph, cost, context, tree)
+    set_up(&self, piece, cost, context, tree)
     while self.value > enough and self.leaf_count:
         if must_return(piece, context, STEPS_PER_MOVE):
             break

@@ -1,6 +1,6 @@
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdint cimport uint8_t, uint16_t, uint64_t
-from libc.string cimport memcmp, memset
+from libc.string cimport memcmp, memcpy, memset
 
 from mist._base.bits cimport bit, bit_length, first_vertices, has, pop
 from mist._base.types cimport MASK_WIDTH
@@ -65,8 +65,8 @@ cdef inline Bits bits_of(const unsigned char* text, int64_t length) noexcept nog
     return Bits(text, 6 * length, 0, 0)
 
 
-cdef inline int64_t graph6_length(int64_t n) noexcept nogil:
-    return (n * (n - 1) // 2 + 5) // 6
+cdef inline int64_t dense_length(const Line* line) noexcept nogil:
+    return ((line.n * line.n if line.directed else line.n * (line.n - 1) // 2) + 5) // 6
 
 
 cdef Fault parse_line(const unsigned char* text, int64_t length, Line* line) noexcept nogil:
@@ -82,10 +82,13 @@ cdef Fault parse_line(const unsigned char* text, int64_t length, Line* line) noe
             text += 10
         elif end - text >= 11 and memcmp(text, b">>sparse6<<", 11) == 0:
             text += 11
+        elif end - text >= 12 and memcmp(text, b">>digraph6<<", 12) == 0:
+            text += 12
     if text == end:
         return BLANK
     line.sparse = text[0] == b":"
-    text += line.sparse
+    line.directed = text[0] == b"&"
+    text += line.sparse + line.directed
     line.body = text
     for i in range(end - text):
         bits_used |= text[i] - 63
@@ -105,7 +108,7 @@ cdef Fault parse_line(const unsigned char* text, int64_t length, Line* line) noe
     line.length = end - line.body
     if line.n > MOST_VERTICES:
         return TOO_LARGE
-    return SOUND if line.sparse or line.length == graph6_length(line.n) else WRONG_LENGTH
+    return SOUND if line.sparse or line.length == dense_length(line) else WRONG_LENGTH
 
 
 cdef inline bint next_sparse_edge(Bits* bits, int64_t n, int width, Ends* edge) noexcept nogil:
@@ -122,6 +125,18 @@ cdef inline bint next_sparse_edge(Bits* bits, int64_t n, int width, Ends* edge) 
             return True
         edge.v = x
     return False
+
+
+cdef int64_t decode_arcs(const Line* line, Ends* ends) noexcept nogil:
+    """The whole adjacency matrix, row by row."""
+    cdef Bits bits = bits_of(line.body, line.length)
+    cdef int64_t m = 0, i
+    for i in range(line.n * line.n):
+        if take_bits(&bits, 1):
+            if ends:
+                ends[m] = Ends(i // line.n, i % line.n)
+            m += 1
+    return m
 
 
 cdef int64_t decode_edges(const Line* line, Ends* ends) noexcept nogil:
@@ -213,28 +228,54 @@ cdef void decode_masks(const Line* line, Mask* adjacent) noexcept nogil:
         decode_dense(line, adjacent)
 
 
-def decode(bytes text) -> tuple | None:
-    """The vertex count and int32 pairs of one line, or None if it is blank. Raises ValueError."""
+cdef void decode_onward(const Line* line, Mask* onward, Mask* inward) noexcept nogil:
+    """As `decode_masks`, for any kind of line: the heads and the tails of each vertex's arcs."""
+    cdef Bits bits = bits_of(line.body, line.length)
+    cdef Vertex u, v
+    cdef Mask is_arc
+    if not line.directed:
+        decode_masks(line, onward)
+        memcpy(inward, onward, line.n * sizeof(Mask))
+        return
+    memset(inward, 0, line.n * sizeof(Mask))
+    for u in range(line.n):
+        onward[u] = 0
+        for v in range(line.n):
+            is_arc = take_bits(&bits, 1) & (u != v)
+            onward[u] |= is_arc << v
+            inward[v] |= is_arc << u
+
+
+def decode(bytes text, bint directed=False) -> tuple | None:
+    """One line's vertex count, its int32 pairs, and whether they are arcs. None if it is blank.
+
+    Raises ValueError, also for arcs unless `directed`.
+    """
     cdef Line line
     cdef Fault fault = parse_line(text, len(text), &line)
     if fault == BLANK:
         return None
+    if line.directed and not directed:
+        raise ValueError("this is digraph6, a directed graph; use directed=True, or --directed")
     if fault == BAD_BYTE:
         odd = next(c for c in text[line.body - <const unsigned char*>text:] if not 63 <= c <= 126)
-        kind = {";": " (incremental sparse6)", "&": " (digraph6)"}.get(chr(odd), "")
+        kind = " (incremental sparse6)" if chr(odd) == ";" else ""
         raise ValueError(f"{chr(odd)!r}{kind} has no place in graph6 or sparse6")
     if fault == NO_SIZE:
         raise ValueError("the line ends within its number of vertices")
     if fault == WRONG_LENGTH:
         raise ValueError(
-            f"graph6 needs {graph6_length(line.n):,} bytes after the size for {line.n:,} vertices, "
-            f"but the line has {line.length:,}"
+            f"{'di' * line.directed}graph6 needs {dense_length(&line):,} bytes after the size for "
+            f"{line.n:,} vertices, but the line has {line.length:,}"
         )
     if fault == TOO_LARGE:
         raise ValueError(f"{line.n:,} vertices are past the limit of {MOST_VERTICES:,}")
-    cdef int64_t m = decode_edges(&line, NULL)
+    cdef int64_t m = decode_arcs(&line, NULL) if line.directed else decode_edges(&line, NULL)
     if m > MOST_EDGES:
         raise ValueError(f"{m:,} edges are past the limit of {MOST_EDGES:,}")
     cdef bytes pairs = PyBytes_FromStringAndSize(NULL, m * sizeof(Ends))
-    decode_edges(&line, <Ends*><char*>pairs)
-    return line.n, pairs
+    if line.directed:
+        decode_arcs(&line, <Ends*><char*>pairs)
+    else:
+        decode_edges(&line, <Ends*><char*>pairs)
+    return line.n, pairs, line.directed

@@ -34,7 +34,7 @@ from mist._io.formats.tables import edge_list, matrix, neighbours, unmarked
 from mist._io.formats.tables.header import Columns
 from mist._io.source import Path, Source, extension_of
 from mist._io.text import Text, wide_encoding
-from mist._network.graph import NO_DETAILS, Details, Graph
+from mist._network.graph import UNDIRECTED, Details, Graph
 from mist._network.lines import from_geo_object
 
 Reader = Callable[[Text], Iterator[Graph]]
@@ -47,7 +47,7 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "graph6": Format(graph6.read, graph6.matches, "g6 s6 sparse6"),
+    "graph6": Format(graph6.read, graph6.matches, "g6 s6 sparse6 d6 digraph6"),
     "graphml": Format(graphml.read, graphml.matches, "xml"),
     "geojson": Format(geojson.read, geojson.matches, "geojsonl"),
     "json": Format(node_link.read, node_link.matches, "jsonl node-link nodelink nodelink_json"),
@@ -74,6 +74,7 @@ class Choices(NamedTuple):
     columns: Columns | None = None
     sheet: Sheet | None = None
     snap: float | None = None
+    directed: bool = False
 
 
 def read(
@@ -83,6 +84,7 @@ def read(
     columns: Columns | None = None,
     sheet: Sheet | None = None,
     snap: float | None = None,
+    directed: bool = False,
 ) -> Graph:
     """Read the one graph in a file, which may be packed with gzip, bzip2 or xz.
 
@@ -90,14 +92,15 @@ def read(
     two ends by name, or by position from 0 where there is no header. ``sheet`` picks an Excel
     sheet, by name or by position from 0. In GeoJSON, ``snap`` joins ends that are no farther apart
     than this, and 0 takes the lines as drawn; for that, ``path`` may also be a GeoDataFrame.
-    "-" is standard input.
+    "-" is standard input. Links always keep their directions; only digraph6, which has nothing but
+    arcs, needs ``directed=True``.
 
     Raises
     ------
     FormatError
         Naming the file, the line and the cause. Also where the file holds several graphs.
     """
-    graphs = read_all(path, format, columns=columns, sheet=sheet, snap=snap)
+    graphs = read_all(path, format, columns=columns, sheet=sheet, snap=snap, directed=directed)
     first, *more = itertools.islice(graphs, 2)
     if more:
         raise FormatError(f"{stream.name_of(path)}: it holds several graphs; use mist.read_all")
@@ -111,6 +114,7 @@ def read_all(
     columns: Columns | None = None,
     sheet: Sheet | None = None,
     snap: float | None = None,
+    directed: bool = False,
 ) -> Iterator[Graph]:
     """Like `read`, but yield each graph of a file in turn. graph6 and sparse6 are streamed."""
     if format is not None and str(format).lower() not in NAMES:
@@ -122,7 +126,9 @@ def read_all(
     if snap is not None and not (isinstance(snap, Real) and 0 <= snap < math.inf):
         raise OptionError(f"snap must be a distance, 0 or more, not {snap!r}")
     if isinstance(path, str | os.PathLike):
-        return _graphs(path, Choices(format and NAMES[format.lower()], columns, sheet, snap))
+        return _graphs(
+            path, Choices(format and NAMES[format.lower()], columns, sheet, snap, directed)
+        )
     if hasattr(path, "__geo_interface__") and not (format or columns) and sheet is None:
         return iter([from_geo_object(path, snap)])
     raise OptionError(f"path must be a string or a path, not {type(path).__name__!r}")
@@ -140,15 +146,15 @@ def _graphs(path: Path, choices: Choices) -> Iterator[Graph]:
     is_graph6 = format == "graph6" or (
         not format and is_plain and graph6.matches(source.head.decode())
     )
-    if is_graph6 and is_plain and choices == Choices(format):
-        format, graphs = "graph6", graph6.read_lines(source.name, source.lines())
+    if is_graph6 and is_plain and choices == Choices(format, directed=choices.directed):
+        format, graphs = "graph6", graph6.read_lines(source.name, source.lines(), choices.directed)
     else:
         format, graphs = parse(source.text(choices.sheet), choices)
     whence = None if path == "-" else os.path.abspath(os.fsdecode(path))
-    bare, is_empty = Details(format=format, path=whence), True
+    bare, is_empty = Details(format=format, path=whence, two_way=True), True
     try:
         for graph in graphs:
-            is_bare, is_empty = graph._details is NO_DETAILS, False
+            is_bare, is_empty = graph._details is UNDIRECTED, False
             graph._details = (
                 bare if is_bare else graph._details._replace(format=format, path=whence)
             )
@@ -168,7 +174,7 @@ def marked_format(text: Text) -> str | None:
 
 def parse(text: Text, choices: Choices) -> tuple[str, Iterator[Graph]]:
     """The format, and the graphs."""
-    format, columns, _, snap = choices
+    format, columns, _, snap, directed = choices
     if not text.data or text.data.isspace():
         raise text.error(1, "the file is empty, so it holds no graph")
     if not columns and format in (None, "epanet"):
@@ -182,6 +188,8 @@ def parse(text: Text, choices: Choices) -> tuple[str, Iterator[Graph]]:
         if format not in (None, "edgelist", "konect"):
             raise text.error(None, f"columns are for tables, and this file is {format}")
         return "table", edge_list.read(text, columns)
+    if format == "graph6":
+        return format, graph6.read(text, directed)
     if format == "geojson":
         return format, geojson.read(text, snap)
     return (format, FORMATS[format].read(text)) if format else _parse_unmarked(text)

@@ -27,15 +27,15 @@ from mist._network.lines import from_geo_object, is_geojson
 from mist._network.squares import from_square
 
 
-def from_object(source: Any) -> Graph:
+def from_object(source: Any, directed: bool = False) -> Graph:
     """The `Graph` of any object that `solve` takes. It has at least one vertex."""
-    graph = _from_array(source) if type(source) is np.ndarray else _convert(source)
+    graph = _from_array(source) if type(source) is np.ndarray else _convert(source, directed)
     if not graph._labels:
         raise GraphError("the graph has no vertices")
     return graph
 
 
-def _convert(source: Any) -> Graph:
+def _convert(source: Any, directed: bool) -> Graph:
     if isinstance(source, Graph):
         return source
     if isinstance(source, list | tuple):
@@ -49,7 +49,13 @@ def _convert(source: Any) -> Graph:
     for module, names, adapter in _LIBRARIES:
         classes = tuple(getattr(sys.modules.get(module), name, ()) for name in names)
         if isinstance(source, classes):
-            return adapter(source)
+            graph = adapter(source)
+            if module in _REMEDIES and not (directed or graph._details.two_way):
+                raise GraphError(
+                    "the graph is directed; pass directed=True to solve for a tree of its arcs, "
+                    f"or make it undirected with {_REMEDIES[module]}"
+                )
+            return graph
     for library, call in _MODELS.items():
         if type(source).__module__.partition(".")[0] == library:
             raise GraphError(f"this is a model of {library}; pass its graph, which is {call}")
@@ -191,13 +197,7 @@ def _from_sparse(matrix: Any) -> Graph:
     return _from_entries(n, entries.row, entries.col, values)
 
 
-def _directed(remedy: str) -> GraphError:
-    return GraphError(f"the graph is directed; make it undirected with {remedy}")
-
-
 def _from_networkx(graph: Any) -> Graph:
-    if graph.is_directed():
-        raise _directed("graph.to_undirected()")
     keyed = graph.is_multigraph()
     rows = list(graph.edges(keys=True, data=True) if keyed else graph.edges(data=True))
     details = Details(
@@ -205,26 +205,25 @@ def _from_networkx(graph: Any) -> Graph:
         vertex_data=list(graph.nodes.values()),
         edge_data=[row[-1] for row in rows],
         edge_keys=[row[2] for row in rows] if keyed else None,
+        two_way=not graph.is_directed(),
     )
     return from_labels(graph, [end for row in rows for end in row[:2]], details)
 
 
 def _from_igraph(graph: Any) -> Graph:
-    if graph.is_directed():
-        raise _directed("graph.as_undirected()")
     details = Details(
         vertex_data=[v.attributes() for v in graph.vs] if graph.vs.attributes() else None,
         edge_data=[e.attributes() for e in graph.es] if graph.es.attributes() else None,
+        two_way=not graph.is_directed(),
     )
     return from_numbers(range(graph.vcount()), to_bytes(graph.get_edgelist()), details)
 
 
 def _from_rustworkx(graph: Any) -> Graph:
-    if hasattr(graph, "to_undirected"):
-        raise _directed("graph.to_undirected()")
     details = Details(
         vertex_data=[data if isinstance(data, dict) else {} for data in graph.nodes()],
         edge_data=[data if isinstance(data, dict) else {} for data in graph.edges()],
+        two_way=not hasattr(graph, "to_undirected"),
     )
     return from_labels(graph.node_indices(), flatten_pairs(graph.edge_list()), details)
 
@@ -240,6 +239,11 @@ def _from_pandas(frame: Any) -> Graph:
     return _from_frame(frames.of_pandas(frame))
 
 
+_REMEDIES = {
+    "networkx": "graph.to_undirected()",
+    "igraph": "graph.as_undirected()",
+    "rustworkx": "graph.to_undirected()",
+}
 _MODELS = {
     "pandapower": "pandapower.topology.create_nxgraph(net)",
     "wntr": "wn.to_graph().to_undirected()",

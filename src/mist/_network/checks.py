@@ -39,7 +39,7 @@ def disconnection(graph: Graph) -> DisconnectedError | None:
 
 def tree_edges(graph: Graph, edges: Any, name: str) -> Integers:
     """The numbers of the caller's edges, which must span each component without a cycle."""
-    found, links = select(graph, edges, name, InvalidTreeError)
+    found, links, _ = select(graph, edges, name, InvalidTreeError)
     for link in names_at(graph, links[found < 0][:1].tolist()):
         raise InvalidTreeError(f"{name}: {link!r} is a loop, or is out of service")
     ends = ends_of(graph)

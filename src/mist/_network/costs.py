@@ -108,7 +108,7 @@ def checked_usage(graph: Graph, costs: Costs, tree: Any) -> tuple[Integers, Inte
 
     A pair stands for its cheapest link.
     """
-    edges, rows = select(graph, tree, "edges", InvalidTreeError)
+    edges, rows, _ = select(graph, tree, "edges", InvalidTreeError)
     cheapest = link_for_each_edge(graph, None, np.frombuffer(costs.link, np.int64))
     degrees = np.bincount(ends_of(graph)[edges].ravel(), minlength=graph.n)
     limits = np.frombuffer(costs.limit, np.int32)

@@ -32,6 +32,7 @@ class Details(NamedTuple):
     id_name: str | None = None  # of the column that `edge_ids` came from
     separator: str | None = None  # of that table, which hints at its decimal mark
     idle: bytes | None = None  # flags the rows that are no edge, such as a stored zero
+    two_way: bool | bytes = False  # flags the rows that are an arc each way, or says so of all
     outsiders: Sequence[Label] = ()  # ends of such rows that are no vertices, numbered from n
     courses: Sequence[Any] | None = None  # each link's points, bends included, or None
     in_parts: bool = False  # do the parts of a drawn line share its id?
@@ -42,10 +43,11 @@ class Details(NamedTuple):
 
 
 NO_DETAILS = Details()
+UNDIRECTED = Details(two_way=True)
 
 
 class Graph:
-    """A simple undirected graph, as `mist.read` returns it.
+    """A simple graph, as `mist.read` returns it. Its links keep their directions.
 
     ``n`` counts its vertices and ``m`` its distinct edges, loops aside. ``vertices`` and ``edges``
     list them by their labels. ``links`` has a `Link` for each row of the input.
@@ -167,7 +169,7 @@ def from_labels(
 def without_details(graph: Graph) -> Graph:
     """The part of a graph that a solve needs, for sending to another process."""
     bare = copy.copy(graph)
-    bare._details = NO_DETAILS
+    bare._details = Details(idle=graph._details.idle, two_way=graph._details.two_way)
     return bare
 
 

@@ -108,6 +108,7 @@ def from_lines(document: Mapping[str, Any], snap: float | None, crs: Any = None)
     labels = [names[v] for v in joints.tolist()] if names else list(map(tuple, points.tolist()))
     ids = [lines[part.line].id for part in parts]
     details = Details(
+        two_way=True,
         coordinates=points,
         edge_ids=None if all(map(is_missing, ids)) else ids,
         edge_data=[lines[part.line].properties for part in parts],

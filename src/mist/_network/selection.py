@@ -21,7 +21,7 @@ from mist._network.naming import Vertices
 from mist._network.records import field, field_names, is_missing
 from mist._network.tree import Tree
 
-ANY_LINK = -1
+ANY_LINK = NO_TAIL = -1
 
 
 class Selection(NamedTuple):
@@ -29,6 +29,7 @@ class Selection(NamedTuple):
 
     edges: Integers  # -1 for a link that is no edge
     links: Integers  # ANY_LINK for a pair
+    tails: Integers  # the vertex that was named first, or NO_TAIL
 
 
 def select(graph: Graph, items: Any, name: str, error: type[MistError]) -> Selection:
@@ -107,6 +108,7 @@ class _Finder:
     def selection(self, items: Iterable[Any]) -> Selection:
         ends: list[Label] = []
         rows: list[int] = []
+        firsts: dict[int, Label] = {}  # by place
         for i, item in enumerate(items):
             if isinstance(item, np.ndarray):
                 item = item.tolist()
@@ -116,17 +118,24 @@ class _Finder:
                 ends += item
                 rows.append(ANY_LINK)
             else:
-                rows += self.rows_of(item, i)
+                found = self.rows_of(item, i)
+                if isinstance(item, tuple):
+                    firsts |= dict.fromkeys(range(len(rows), len(rows) + len(found)), item[0])
+                rows += found
         links = np.array(rows, np.intp)
         edges = np.empty(len(rows), np.intp)
+        tails = np.full(len(rows), NO_TAIL)
         if ends:
-            edges[links == ANY_LINK] = self.edges_between(ends)
+            numbers = self.vertices.numbers_of(ends)
+            edges[links == ANY_LINK] = self.edges_between(ends, to_bytes(numbers))
+            tails[links == ANY_LINK] = numbers[::2]
+        for place, label in firsts.items():
+            tails[place] = NO_TAIL if (v := self.vertices.find(label)) is None else v
         if len(ends) < 2 * len(rows):
             edges[links != ANY_LINK] = self.edges[links[links != ANY_LINK]]
-        return Selection(edges, links)
+        return Selection(edges, links, tails)
 
-    def edges_between(self, ends: list[Label]) -> Integers:
-        pairs = to_bytes(self.vertices.numbers_of(ends))
+    def edges_between(self, ends: list[Label], pairs: bytes) -> Integers:
         found = np.frombuffer(gate.locate(self.graph._pairs, pairs), np.int32)
         for i in np.flatnonzero(found < 0):
             pair = ends[2 * i], ends[2 * i + 1]

@@ -41,8 +41,11 @@ def from_square(labels: Sequence[Label], entries: Floats) -> Graph:
     """An entry other than 0 is a link, unless it only mirrors an equal one above the diagonal."""
     rows, columns = np.nonzero(entries)
     values = entries[rows, columns]
-    kept = (rows <= columns) | (values != entries[columns, rows])
+    is_mirrored = values == entries[columns, rows]
+    kept = (rows <= columns) | ~is_mirrored
     data = None if (values == 1).all() else Columns({"weight": Lazy(values[kept].tolist)})
     return from_numbers(
-        labels, to_bytes(np.column_stack((rows, columns))[kept]), Details(edge_data=data)
+        labels,
+        to_bytes(np.column_stack((rows, columns))[kept]),
+        Details(edge_data=data, two_way=is_mirrored[kept].tobytes()),
     )

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mist._network.graph import Graph, Label, Pair, ends_of, label_pairs, labels_at
+from mist._base.arcs import Way
+from mist._network.graph import Graph, Integers, Label, Pair, ends_of, label_pairs, labels_at
 from mist._network.link import Link, links_at
 from mist._network.links import FREE, REQUIRED, link_for_each_edge
 
@@ -20,6 +21,7 @@ class Tree(ABC):
     _graph: Graph
     _tree: bytes  # a flag for each of the graph's edges
     _fixed_links: bytes | None  # what was asked of each link; see `links.py`
+    _directions: tuple[int, bytes] | None = None  # the root, and the Way taken along each edge
 
     @abstractmethod
     def _figures(self) -> dict[str, Any]:
@@ -31,8 +33,11 @@ class Tree(ABC):
 
     @cached_property
     def edges(self) -> list[Pair]:
-        """The tree's edges, in the caller's labels and in the input's order."""
-        return label_pairs(self._graph, ends_of(self._graph)[self._flags])
+        """The tree's edges, in the caller's labels and in the input's order.
+
+        In a directed tree each is a parent and its child.
+        """
+        return label_pairs(self._graph, self._ends)
 
     @cached_property
     def edge_indices(self) -> NDArray[np.intp]:
@@ -52,17 +57,17 @@ class Tree(ABC):
 
     @cached_property
     def leaves(self) -> list[Label]:
-        """The vertices with fewer than two edges in the tree."""
+        """The vertices with fewer than two edges in the tree; in a directed one, no child."""
         return labels_at(self._graph, np.flatnonzero(self._degrees < 2))
 
     @cached_property
     def internal(self) -> list[Label]:
-        """The vertices with two edges or more in the tree."""
+        """The vertices with two edges or more in the tree; in a directed one, a child."""
         return labels_at(self._graph, np.flatnonzero(self._degrees >= 2))
 
     @cached_property
     def branches(self) -> list[Label]:
-        """The vertices with three edges or more in the tree."""
+        """The vertices with three edges or more in the tree; in a directed one, two children."""
         return labels_at(self._graph, np.flatnonzero(self._degrees >= 3))
 
     def to_networkx(self) -> Any:
@@ -70,7 +75,8 @@ class Tree(ABC):
         import networkx as nx
 
         labels, details = self._graph._labels, self._graph._details
-        tree = nx.Graph() if details.edge_keys is None else nx.MultiGraph()
+        kinds = (nx.DiGraph, nx.MultiDiGraph) if self._directions else (nx.Graph, nx.MultiGraph)
+        tree = kinds[details.edge_keys is not None]()
         tree.graph.update(details.graph_data or {})
         tree.add_nodes_from(labels)
         for label, data in zip(labels, details.vertex_data or (), strict=False):
@@ -114,6 +120,18 @@ class Tree(ABC):
     def _flags(self) -> NDArray[np.bool_]:
         return np.frombuffer(self._tree, np.bool_)
 
+    @property
+    def _ends(self) -> Integers:
+        ends = ends_of(self._graph)[self._flags]
+        if self._directions:
+            is_back = np.frombuffer(self._directions[1], np.uint8)[self._flags] == Way.BACKWARD
+            ends[is_back] = ends[is_back, ::-1]
+        return ends
+
     @cached_property
     def _degrees(self) -> NDArray[np.intp]:
-        return np.bincount(ends_of(self._graph)[self._flags].ravel(), minlength=self._graph.n)
+        """A root counts the edge that it lacks to a parent."""
+        degrees = np.bincount(self._ends.ravel(), minlength=self._graph.n)
+        if self._directions:
+            degrees[self._directions[0]] += 1
+        return degrees

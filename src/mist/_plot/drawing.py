@@ -84,6 +84,8 @@ def plot(result: Tree, ax: Axes | None = None, positions: Any = None) -> Axes:
     for rows, bows, name, style in layers:
         courses = _courses(graph, rows, points, bows)
         ax.add_collection(LineCollection(courses, label=f"{name} ({len(rows):,})", **style))
+    if result._directions:
+        marks.mark_directions(ax, result, _courses(graph, tree, points, None), points, scale)
     marks.mark_vertices(ax, result, points, scale)
     _frame(ax, result)
     return ax

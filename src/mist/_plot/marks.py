@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 TREE, LEAF, BRANCH, SOURCE = "#1b4965", "#f08a24", "#17a398", "#4cc3ff"
+ROOT = "#7b2cbf"
 SOURCES = {"tank": ("tanks", "s", 1.0), "reservoir": ("reservoirs", "v", 1.5)}
 DRAWING_POINTS = 500  # about the width of a figure, in points
 NEIGHBOURS = 4
@@ -58,6 +59,22 @@ def mark_vertices(ax: Axes, tree: Tree, points: Floats, scale: float) -> None:
         for v, (x, y) in enumerate(points):
             name = "".join(filter(str.isprintable, names.get(v, str(graph._labels[v]))))[:24]
             ax.annotate(name, (x, y), (6, 6), textcoords="offset points", parse_math=False)
+
+
+def mark_directions(ax: Axes, tree: Tree, courses: list[Any], points: Floats, scale: float) -> None:
+    """An arrowhead halfway along each link's course, and a star at the root."""
+    sources = np.frombuffer(tree._graph._rows, np.int32)[::2][tree.edge_indices]
+    middles = np.array([course[len(course) // 2 - 1 :][:2] for course in courses]).reshape(-1, 2, 2)
+    steps = (middles[:, 1] - middles[:, 0]) * np.where(sources == tree._ends[:, 0], 1, -1)[:, None]
+    steps /= np.maximum(np.hypot(*steps.T), 1e-300)[:, None]
+    length = 4 + 2.2 * scale  # in points
+    shape = {"headwidth": 8, "headlength": 10, "headaxislength": 8.5, "minlength": 0}
+    size = {"units": "inches", "width": length / 720, "scale_units": "inches", "scale": 72 / length}
+    style: dict[str, Any] = {"angles": "xy", "pivot": "middle", "color": TREE, **shape, **size}
+    if len(steps):
+        ax.quiver(*middles.mean(axis=1).T, *steps.T, **style)
+    root = points[np.setdiff1d(np.arange(len(points)), tree._ends[:, 1])]
+    ax.scatter(*root.T, s=(8 + 5 * scale) ** 2, c=ROOT, marker="*", label="root", zorder=4)
 
 
 def _of_kind(graph: Graph, kind: str) -> Any:

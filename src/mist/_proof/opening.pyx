@@ -27,9 +27,19 @@ cdef uint64_t digest_of(const Graph* graph, const Rates* rates) noexcept nogil:
     return digest
 
 
+cdef uint64_t digest_of_arcs(const Graph* graph, const Directions* directions) noexcept nogil:
+    cdef const Vertex* tails = <const Vertex*>graph.ends
+    cdef uint64_t digest = mix(directions.root + 1)
+    cdef Edge a
+    for a in range(2 * graph.m):
+        if directions.ways[a >> 1] >> (a & 1) & 1:
+            digest += mix(<uint64_t>tails[a] << 32 | tails[a ^ 1])
+    return digest
+
+
 cdef int put_opening(
     Text* text, const Graph* graph, const Cost* weight, Cost unit, const Rates* rates,
-    const Flag* fixing, const Flag* tree,
+    const Flag* fixing, const Directions* directions, const Flag* tree, Vertex root,
 ) except -1 nogil:
     """Weights are multiples of `unit`. NULL weights are all 1, and NULL fixings all 0."""
     cdef uint64_t digest = 0
@@ -42,13 +52,20 @@ cdef int put_opening(
     if rates.tariff:
         digest += digest_of(graph, rates)
     put_word(text, "mist-proof 1\n")
-    put_word(text, "design" if rates.tariff else "leaves")
+    if directions.ways:
+        digest += digest_of_arcs(graph, directions)
+        put_word(text, "out-tree")
+    else:
+        put_word(text, "design" if rates.tariff else "leaves")
     put_pair(text, graph.n, graph.m)
     put_number(text, digest & INT64_MAX)
     put_word(text, "\ntree")
     for e in range(graph.m):
         if tree[e]:
             put_pair(text, graph.ends[e].u, graph.ends[e].v)
+    if directions.ways:
+        put_word(text, "\nfrom")
+        put_number(text, root)
     if unit > 1:
         put_word(text, "\nunit")
         put_number(text, unit)

@@ -9,16 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from mist._check.costs import Rates, Tariff
+from mist._check.costs import Arcs, Rates, Tariff
 from mist._check.proof import Question, confirm
 from mist._errors import OptionError
 from mist._network.checks import disconnection
 from mist._network.constraints import terms_of
 from mist._network.costs import costs_of
+from mist._network.directions import directed_terms
 from mist._network.graph import ends_of
 from mist._network.naming import vertex_numbers
 from mist._network.twin import with_twin
 from mist._proof.file import as_path
+from mist._questions.launch import check_directed
 from mist._questions.source import as_graph
 from mist._reduce.model import Fixing
 
@@ -52,6 +54,8 @@ def check(
     source: Any = None,
     target: Any = None,
     cycle: bool = False,
+    directed: bool = False,
+    root: Any = None,
     leaf_cost: Any = None,
     branch_cost: Any = None,
     edge_cost: Any = None,
@@ -61,7 +65,7 @@ def check(
 
     Parameters
     ----------
-    graph, weights, required, forbidden
+    graph, weights, required, forbidden, directed, root
         As they were given to `solve`. The proof is never asked for them.
     proof
         The path of the proof, which may be gzipped.
@@ -91,11 +95,19 @@ def check(
     Claim(value=1, bound=1)
     """
     path = as_path(proof)
-    graph = as_graph(graph)
+    graph = as_graph(graph, directed)
     if not forest and (error := disconnection(graph)):
         raise error
-    terms = terms_of(graph, weights, required, forbidden)
-    given = leaf_cost, branch_cost, edge_cost, max_degree
+    given, arcs = (leaf_cost, branch_cost, edge_cost, max_degree), None
+    if directed or root is not None:
+        check_directed(directed, False)
+        if cycle or any(each is not None for each in (source, target, *given)):
+            raise OptionError("directed cannot go with a path, a cycle or the costs of a design")
+        terms, directions = directed_terms(graph, root, weights, required, forbidden)
+        pairs = {(u, v) for u, v in directions.arcs(graph).tolist()}
+        arcs = Arcs(pairs, None if root is None else directions.root) if graph.n > 1 else None
+    else:
+        terms = terms_of(graph, weights, required, forbidden)
     free = vertex_numbers(graph, [end for end in (source, target) if end is not None])
     if cycle:
         if any(each is not None for each in (weights, source, target, terms.fixings, *given)):
@@ -106,15 +118,15 @@ def check(
     chosen = ends, ends[fixings == Fixing.REQUIRED], ends[fixings == Fixing.FORBIDDEN]
     edges, musts, must_nots = ({(u, v) for u, v in some.tolist()} for some in chosen)
 
-    def confirmed(weights: list[int], rates: Rates | None = None) -> tuple[int, int]:
+    def confirmed(weights: list[int], more: Rates | Arcs | None = None) -> tuple[int, int]:
         with open(path, "rb") as file:
-            return confirm(Question(weights, edges, musts, must_nots), file, rates)
+            return confirm(Question(weights, edges, musts, must_nots), file, more)
 
     if all(each is None for each in given):
         numbers = _listed(terms.weights) if terms.weights else [1] * graph.n
         for v in free:
             numbers[v] = 0
-        return Claim(*confirmed(numbers))
+        return Claim(*confirmed(numbers, arcs))
     if any(each is not None for each in (weights, source, target)):
         raise OptionError("weights, source and target cannot go with the costs of a design")
     costs = costs_of(graph, terms, *given)

@@ -7,15 +7,14 @@ from collections.abc import Callable
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
-import numpy as np
-
 from mist._base.machine import default_memory_limit, usable_cores
 from mist._drive import methods
 from mist._drive.job import Job
-from mist._errors import InfeasibleError, OptionError
+from mist._errors import OptionError
 from mist._network import constraints
 from mist._network.graph import Graph
 from mist._proof.file import ProofFile
+from mist._questions import refusals
 from mist._questions.result import Progress, Result
 from mist._reduce.model import Verdict
 
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from mist._network.costs import Costs
+    from mist._network.directions import Directions
 
 T = TypeVar("T")
 
@@ -45,6 +45,8 @@ def prepared(
     proving: bool = False,
     costs: Costs | None = None,
     gap: float | None = None,
+    directions: Directions | None = None,
+    start_root: int = -1,
 ) -> Job:
     if gap is not None and not (isinstance(gap, Real) and 0 <= gap < math.inf):
         raise OptionError(f"gap must be None or a share, 0 or more, such as 0.01, not {gap!r}")
@@ -57,6 +59,8 @@ def prepared(
         seed = integer_option("seed", seed, None)
     n = graph.n
     if n > graph.m + 1 and not forest:  # before a header's n makes us allocate
+        if directions:
+            raise refusals.apart(graph, directions.root)
         raise constraints.explain(Verdict.DISCONNECTED, graph, None)
     report = None if on_progress is None else _reporter(on_progress, costs)
     is_design = costs is not None
@@ -76,22 +80,17 @@ def prepared(
     )
     if costs is not None:
         job.set_costs(costs.tariffs().tobytes(), costs.edge)
+    if directions and n > 1:
+        job.set_directions(directions.by_edge, directions.root, False, start_root)
     if gap:
         job.set_gap(gap, is_design)
     if verdict := job.prepare(presolve, wanted, proving):
         if costs is not None and verdict == Verdict.OVER_LIMIT:
-            raise _over_limit(graph, job, costs)
+            raise refusals.over_limit(graph, job, costs)
+        if directions and verdict != Verdict.TOO_HEAVY:
+            raise refusals.no_out_tree(graph, job, verdict, directions)
         raise constraints.explain(verdict, graph, fixings)
     return job
-
-
-def _over_limit(graph: Graph, job: Job, costs: Costs) -> InfeasibleError:
-    needs, limits = (np.frombuffer(each, np.int32) for each in (job.needs(), costs.limit))
-    v = int(np.argmax(needs > limits))
-    return InfeasibleError(
-        f"no tree keeps to max_degree: {graph._labels[v]!r} may have degree {limits[v]}, "
-        f"and has at least {needs[v]} in every tree"
-    )
 
 
 def _reporter(on_progress: Callable[[Progress], Any], costs: Costs | None) -> Callable[..., Any]:
@@ -110,6 +109,14 @@ def _reporter(on_progress: Callable[[Progress], Any], costs: Costs | None) -> Ca
 def check_time_limit(time_limit: float | None) -> None:
     if time_limit is not None and not (isinstance(time_limit, float | Real) and time_limit >= 0):
         raise OptionError(f"time_limit must be None or seconds, 0 or more, not {time_limit!r}")
+
+
+def check_directed(directed: bool, forest: bool) -> None:
+    """For a call that has a root or is directed."""
+    if not directed:
+        raise OptionError("root goes with directed=True")
+    if forest:
+        raise OptionError("forest cannot go with directed: a directed tree has one root")
 
 
 def thread_count(threads: int | None) -> int:

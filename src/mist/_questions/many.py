@@ -30,7 +30,7 @@ BATCHES_PER_WORKER = 4
 MOST_AHEAD = 16
 WATCH_SECONDS = 0.1  # between looks for tasks that will never end
 # These options may name vertices and links by their ids and data.
-NAMING_OPTIONS = ("required", "forbidden", "start", "weights")
+NAMING_OPTIONS = ("required", "forbidden", "start", "weights", "root")
 
 
 class Request(NamedTuple):
@@ -74,7 +74,7 @@ def solve_many(
 def _requests(graphs: Iterable[Any], options: dict[str, Any]) -> Iterator[Request | Exception]:
     try:
         for graph in graphs:
-            yield Request(as_graph(graph), options)
+            yield Request(as_graph(graph, options.get("directed", False)), options)
     except Exception as error:
         yield error
 
@@ -115,7 +115,7 @@ def _packed(request: Request) -> Request:
     graph, options, ask = request
     given = [options[name] for name in NAMING_OPTIONS if options.get(name) is not None]
     # An object's attributes may not pickle, so they stay behind unless a link is named by them.
-    named = (options.get(name) for name in NAMING_OPTIONS if name != "weights")
+    named = (options.get(name) for name in NAMING_OPTIONS if name not in ("weights", "root"))
     if ask is not solve or (given and (graph._details.format or any(map(names_links, named)))):
         return request
     return Request(without_details(graph), options)

@@ -65,6 +65,11 @@ class Result(Answer):
         self._fixed_links = fixed_links
 
     @property
+    def root(self) -> Any:
+        """The vertex that all arcs point away from. None unless the solve was directed."""
+        return self._graph._labels[self._directions[0]] if self._directions else None
+
+    @property
     def optimal(self) -> bool:
         """Is it proved that no tree is better?"""
         return self.value == self.bound
@@ -76,7 +81,7 @@ class Result(Answer):
             "bound": self.bound,
             "optimal": self.optimal,
             "seconds": seconds,
-        }
+        } | ({"root": self.root} if self._directions else {})
 
     def _headline(self) -> str:
         verdict = "optimal" if self.optimal else "not proved optimal"
@@ -98,9 +103,10 @@ class Result(Answer):
             "value": self.value,
             "bound": self.bound,
             "stats": self.stats,
-        }
+        } | ({"directions": self._directions} if self._directions else {})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._graph, self._tree = state["graph"], state["tree"]
         self._fixed_links = state.get("fixed_links")  # format 1 has none
+        self._directions = state.get("directions")
         self.value, self.bound, self.stats = state["value"], state["bound"], state["stats"]

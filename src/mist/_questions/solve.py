@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from mist._drive import methods
 from mist._network import constraints
+from mist._network.directions import ANY_ROOT, directed_terms, links_along, root_of_start
 from mist._network.graph import Graph, highest_degree
 from mist._proof.file import ProofFile
-from mist._questions.launch import concluded, prepared, thread_count, work
+from mist._questions.launch import (
+    check_directed,
+    concluded,
+    delivered,
+    prepared,
+    thread_count,
+    work,
+)
 from mist._questions.result import Progress, Result
 from mist._questions.source import as_graph
 
@@ -35,6 +43,8 @@ def solve(
     forbidden: Iterable[Any] = _NOTHING,
     start: Result | Iterable[Any] | None = None,
     forest: bool = False,
+    directed: bool = False,
+    root: Any = None,
     on_progress: Callable[[Progress], bool | None] | None = None,
     executor: Executor | None = None,
     proof: str | PathLike[str] | None = None,
@@ -48,8 +58,8 @@ def solve(
     ----------
     graph
         Pairs of vertices, an (m, 2) array, a dense or sparse adjacency matrix, a mapping to
-        neighbours, a networkx, igraph or rustworkx graph, a `Graph`, or a path to a file. It must
-        be undirected. Loops are ignored and repeated edges count once. One vertex has value 0.
+        neighbours, a networkx, igraph or rustworkx graph, a `Graph`, or a path to a file.
+        Loops are ignored and repeated edges count once. One vertex has value 0.
     method
         "auto" ends with a proof. "heuristic" stops after bounds and local search. "dp",
         "subcubic", "branch", "inclusion-exclusion", "treewidth" and "mip" each name one engine.
@@ -76,6 +86,9 @@ def solve(
         ``required`` or ``forbidden``.
     forest
         True solves each component of a disconnected graph.
+    directed, root
+        True seeks a tree whose arcs point away from ``root``, or from any vertex for None. A vertex
+        is then internal if it has a child. Rows are arcs, and an undirected edge is one each way.
     on_progress
         Gets a `Progress` in the calling thread: at the start, at the end and up to 50 times a
         second. Returning True stops the solve.
@@ -105,9 +118,16 @@ def solve(
     if threads != 1:
         threads = thread_count(threads)
     proof_file = None if proof is None else ProofFile(proof, graph)
-    graph = as_graph(graph)
-    terms = constraints.NO_TERMS
-    if weights is not None or required is not _NOTHING or forbidden is not _NOTHING:
+    graph = as_graph(graph, directed)
+    terms, directions, start_root = constraints.NO_TERMS, None, ANY_ROOT
+    if directed or root is not None:
+        check_directed(directed, forest)
+        if not plan.takes_arcs:
+            raise methods.refusal(method, "cannot take arcs")
+        terms, directions = directed_terms(graph, root, weights, required, forbidden)
+        start = list(start) if isinstance(start, Iterator) else start
+        start_root = ANY_ROOT if start is None else root_of_start(graph, start)
+    elif weights is not None or required is not _NOTHING or forbidden is not _NOTHING:
         terms = constraints.terms_of(graph, weights, required, forbidden)
     if not plan.takes_costs:
         _check_plain(method, graph, terms.weights, terms.fixings)
@@ -124,9 +144,16 @@ def solve(
         seed=seed,
         on_progress=on_progress,
         proving=proof is not None,
+        directions=directions,
+        start_root=start_root,
     )
     work(job, method, presolve, threads, executor)
-    return concluded(graph, job, terms.links, proof_file)
+    if directions is None:
+        return concluded(graph, job, terms.links, proof_file)
+    result = Result(graph, *job.finish())
+    result._directions = job.directions if graph.n > 1 else (0, b"")
+    result._fixed_links = links_along(graph, terms, directions, result._directions[1])
+    return delivered(result, result._seconds, job, proof_file)
 
 
 def _check_plain(method: str, graph: Graph, weights: bytes | None, fixings: bytes | None) -> None:

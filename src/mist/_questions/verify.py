@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from mist._core import Presolve
+from mist._drive.job import Job
+from mist._errors import InvalidTreeError
 from mist._network.checks import disconnection, tree_edges
-from mist._network.graph import ends_of
+from mist._network.directions import ways_of_tree
+from mist._network.graph import Graph, ends_of
+from mist._questions.launch import check_directed
 from mist._questions.source import as_graph
 
 
-def verify(graph: Any, edges: Any, *, forest: bool = False) -> int:
+def verify(
+    graph: Any, edges: Any, *, forest: bool = False, directed: bool = False, root: Any = None
+) -> int:
     """Check that ``edges`` form a spanning tree of ``graph``, and count its internal vertices.
 
-    ``edges`` may be pairs, links or their ids, a `Result` or a networkx graph.
-    With ``forest=True`` a disconnected
-    graph needs a spanning tree of each component.
+    ``edges`` may be pairs, links or their ids, a `Result` or a networkx graph. With
+    ``forest=True`` a disconnected graph needs a spanning tree of each component. With
+    ``directed=True`` they must be arcs that point away from one vertex, which is ``root`` if given.
 
     Raises
     ------
@@ -29,8 +37,24 @@ def verify(graph: Any, edges: Any, *, forest: bool = False) -> int:
     >>> mist.verify([(0, 1), (1, 2), (2, 0)], [(0, 1), (1, 2)])
     1
     """
-    graph = as_graph(graph)
+    graph = as_graph(graph, directed)
+    if directed or root is not None:
+        check_directed(directed, forest)
+        return _parents(graph, list(edges) if isinstance(edges, Iterator) else edges, root)
     if not forest and (error := disconnection(graph)):
         raise error
     ends = ends_of(graph)[tree_edges(graph, edges, "edges")]
     return int(np.count_nonzero(np.bincount(ends.ravel()) >= 2))
+
+
+def _parents(graph: Graph, edges: Any, root: Any) -> int:
+    tree_edges(graph, edges, "edges")
+    directions = ways_of_tree(graph, edges, root)
+    if graph.n == 1:
+        return 0
+    job = Job(graph.n, graph._pairs, None, None, None, False, 0, 0, 0, None)
+    job.set_directions(directions.by_edge, directions.root)
+    if job.prepare(Presolve.COMPONENTS):
+        source, target = (graph._labels[v] for v in job.unreached)
+        raise InvalidTreeError(f"edges: the tree's arcs do not lead from {source!r} to {target!r}")
+    return job.finish()[1]

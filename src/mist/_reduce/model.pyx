@@ -4,14 +4,17 @@ A forbidden edge is left out. A required edge gets a middle vertex that costs mo
 others. Where that vertex is a leaf, adding its other edge and dropping an optional edge of the new
 cycle makes the tree cheaper. So the model's optimum has every required edge, and any tree of the
 model turns into a feasible one that costs no more. With rates, a required edge is just flagged.
+
+With directions the model is a list of arcs, and a middle vertex costs more than all others.
 """
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
+from mist._base.arcs cimport BACKWARD, FORWARD, span_arcs
 from mist._base.arena cimport Mark, rewind, take, take_nones, take_zeros
 from mist._base.graph cimport Ends, link, span_by_rank
 from mist._base.rates cimport Tariff
-from mist._base.types cimport Edge
+from mist._base.types cimport NONE, Edge
 from mist._base.unionfind cimport singletons, unite
 from mist._proof.text cimport end_step, put_number, put_pair, put_word
 from mist._reduce.blocks cimport Blocks, find_blocks
@@ -31,11 +34,11 @@ cdef Edge count_required(const Input* given) noexcept nogil:
 
 
 cdef Cost middle_cost(const Input* given) noexcept nogil:
-    cdef Cost heaviest = 0
+    cdef Cost heaviest = 0, total = 0
     cdef Vertex v
     for v in range(given.graph.n):
-        heaviest = max(heaviest, weight_of(given, v))
-    return 2 * heaviest + 1
+        heaviest, total = max(heaviest, weight_of(given, v)), total + weight_of(given, v)
+    return 1 + (total if given.directions.ways else 2 * heaviest)
 
 
 cdef bint is_too_heavy(const Input* given) noexcept nogil:
@@ -150,22 +153,35 @@ cdef int add_with_rates(const Input* given, Arena* arena, Sheet* model) except -
     return 0
 
 
+cdef inline void add_ways(
+    Sheet* model, const Input* given, Vertex u, Vertex v, Edge e
+) noexcept nogil:
+    if not model.is_directed or given.directions.ways[e] & FORWARD:
+        add_edge(model, u, v, e)
+    if model.is_directed and given.directions.ways[e] & BACKWARD:
+        add_edge(model, v, u, e)
+
+
 cdef int add_plain(const Input* given, Arena* arena, Sheet* model, Text* proof) except -1 nogil:
     cdef Edge e, required = count_required(given)
     cdef Cost dear = middle_cost(given) if required else 0
     cdef Vertex v
     cdef Ends ends
-    allocate_sheet(model, arena, given.graph.n + required, given.graph.m + required, False)
+    cdef bint is_directed = given.directions.ways != NULL
+    cdef Edge room = (given.graph.m + required) << is_directed
+    allocate_sheet(model, arena, given.graph.n + required, room, False)
+    model.is_directed = is_directed
+    model.hub = given.directions.root if given.directions.is_hub else NONE
     for v in range(given.graph.n):
         add_vertex(model, weight_of(given, v))
     for e in range(given.graph.m):
         ends = given.graph.ends[e]
         if fixing_of(given, e) == OPTIONAL:
-            add_edge(model, ends.u, ends.v, e)
+            add_ways(model, given, ends.u, ends.v, e)
         elif fixing_of(given, e) == REQUIRED:
             v = add_vertex(model, dear)
-            add_edge(model, ends.u, v, e)
-            add_edge(model, v, ends.v, e)
+            add_ways(model, given, ends.u, v, e)
+            add_ways(model, given, v, ends.v, e)
             if proof:
                 put_word(proof, "middle")
                 put_pair(proof, ends.u, ends.v)
@@ -194,11 +210,16 @@ cdef int make_feasible(
     cdef Mark mark = arena.top
     cdef uint64_t* rank = <uint64_t*>take(arena, given.graph.m, sizeof(uint64_t))
     cdef Edge e
+    # An out-tree's ranks add up, and one required edge must outweigh all others.
+    cdef uint64_t optional = given.graph.n if given.directions.ways else 1
     for e in range(given.graph.m):
         if fixing_of(given, e) == OPTIONAL:
-            rank[e] = 1 if edges[e] else 2
+            rank[e] = optional + (not edges[e])
         else:
-            rank[e] = 0 if fixing_of(given, e) == REQUIRED else 3
-    span_by_rank(&given.graph, arena, rank, tree)
+            rank[e] = 0 if fixing_of(given, e) == REQUIRED else optional + 2
+    if given.directions.ways:
+        span_arcs(&given.graph, &given.directions, arena, rank, tree)
+    else:
+        span_by_rank(&given.graph, arena, rank, tree)
     rewind(arena, mark)
     return 0

@@ -18,6 +18,8 @@ cdef struct Sheet:
     Rates rates
     Edge* origin
     Vertex* name       # with a proof: each vertex's number in the model; else NULL
+    bint is_directed   # each edge is an arc from u to v, and one vertex of a component has none in
+    Vertex hub         # or NONE
 
 
 cdef struct Reduction:
@@ -40,7 +42,7 @@ cdef inline int allocate_sheet(
     sheet.graph = Graph(0, 0, <Ends*>take(arena, m, sizeof(Ends)), NULL, NULL)
     sheet.cost = <Cost*>take(arena, n, sizeof(Cost))
     sheet.origin = <Edge*>take(arena, m, sizeof(Edge))
-    sheet.name = NULL
+    sheet.name, sheet.is_directed, sheet.hub = NULL, False, NONE
     sheet.rates = Rates(NULL, NULL, NULL)
     return allocate_rates(&sheet.rates, arena, n, m) if with_rates else 0
 

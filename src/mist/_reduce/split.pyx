@@ -2,19 +2,22 @@
 
 A spanning tree is a spanning tree of each block, chosen independently. A cut vertex has an edge
 in each of its blocks, so it is internal anyway and costs 0 in all of them. With rates, see
-`joints.pyx`.
+`joints.pyx`. With arcs, a block has a root of its own, where it is entered.
 """
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
-from mist._base.arena cimport Arena, Mark, rewind, take, take_nones
+from mist._base.arcs cimport Directions, way_from
+from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
 from mist._base.context cimport spend
 from mist._base.counters cimport RULE_BLOCK
+from mist._base.edgeset cimport EdgeSet, empty_set, slot_of, slots_for
 from mist._base.graph cimport Arc, Ends, degree, link
 from mist._base.piece cimport Piece
 from mist._base.rates cimport Tariff
 from mist._base.types cimport NONE, Cost, Edge, Flag, Vertex
 from mist._proof.text cimport put_word
+from mist._reduce.arc_rules cimport close_entries, shrink_arcs
 from mist._reduce.blocks cimport Blocks, find_blocks, find_components
 from mist._reduce.joints cimport part_at_joints
 from mist._reduce.rules cimport settle_ring, shrink
@@ -49,10 +52,38 @@ cdef int add_piece(Reduction* reduction, const Sheet* block) except -1 nogil:
     piece.tree = <Flag*>take(store, m, sizeof(Flag))
     if block.name:
         piece.name = <Vertex*>copy(store, block.name, n * sizeof(Vertex))
+    if block.is_directed:
+        pair_arcs(piece, block, reduction)
     link(&piece.graph, store)
     if block.rates.tariff:
         copy_rates(piece, block, store)
     reduction.piece_count += 1
+    return 0
+
+
+cdef int pair_arcs(Piece* piece, const Sheet* block, Reduction* reduction) except -1 nogil:
+    """Make one edge of an arc and its reverse. The piece has a copy of the arcs so far."""
+    cdef Arena* arena = &reduction.context.arena
+    cdef Mark mark = arena.top
+    cdef Edge m = block.graph.m, a
+    cdef EdgeSet edges = empty_set(piece.graph.ends, m, take(arena, slots_for(m), sizeof(Edge)))
+    cdef Flag* is_head = <Flag*>take_zeros(arena, block.graph.n, sizeof(Flag))
+    cdef Flag* ways = <Flag*>take_zeros(reduction.store, m, sizeof(Flag))
+    cdef Edge* e
+    cdef Ends ends
+    piece.graph.m, piece.back_origin = 0, <Edge*>take(reduction.store, m, sizeof(Edge))
+    for a in range(m):
+        ends = block.graph.ends[a]
+        e, is_head[ends.v] = slot_of(&edges, ends), True
+        if e[0] == NONE:
+            e[0], piece.graph.m = piece.graph.m, piece.graph.m + 1
+            piece.graph.ends[e[0]], piece.origin[e[0]] = ends, block.origin[a]
+        piece.back_origin[e[0]] = block.origin[a]
+        ways[e[0]] |= way_from(&piece.graph, e[0], ends.u)
+    piece.directions = Directions(ways, 0, block.hub != NONE)
+    while is_head[piece.directions.root]:
+        piece.directions.root += 1
+    rewind(arena, mark)
     return 0
 
 
@@ -100,6 +131,7 @@ cdef void extract(
             block.rates.tariff[renamed[ends.u]] = sheet.rates.tariff[ends.u]
             block.rates.tariff[renamed[ends.v]] = sheet.rates.tariff[ends.v]
             copy_edge_rates(block, e, sheet, blocks.edges[blocks.start[i] + e])
+    block.hub = NONE if sheet.hub == NONE else renamed[sheet.hub]
     if block.name:
         for e in blocks.edges[blocks.start[i]:blocks.start[i + 1]]:
             ends = sheet.graph.ends[e]
@@ -126,12 +158,15 @@ cdef int run_pass(Reduction* reduction, Sheet* sheet, bint by_blocks, Sheet* res
         find_components(&sheet.graph, arena, &blocks)
     if with_rates:
         part_at_joints(reduction, sheet, &blocks)
+    elif sheet.is_directed:
+        close_entries(sheet, &blocks, arena)
     for v in range(sheet.graph.n):
         if degree(&sheet.graph, v) == 0:
             reduction.settled += sheet.cost[v]
     cdef Vertex* renamed = <Vertex*>take_nones(arena, sheet.graph.n, sizeof(Vertex))
     allocate_sheet(&block, arena, sheet.graph.n, sheet.graph.m, with_rates)
     allocate_names(&block, reduction, sheet.graph.n)
+    block.is_directed = sheet.is_directed
     for i in range(blocks.count):
         if blocks.start[i + 1] - blocks.start[i] == 1:
             e = blocks.edges[blocks.start[i]]
@@ -140,10 +175,13 @@ cdef int run_pass(Reduction* reduction, Sheet* sheet, bint by_blocks, Sheet* res
             reduction.settled += cost_in_block(sheet, &blocks, sheet.graph.ends[e].v)
             continue
         extract(sheet, &blocks, i, renamed, &block)
-        if by_blocks and block.graph.n == block.graph.m and not with_rates:
+        if by_blocks and block.graph.n == block.graph.m and not (with_rates or block.is_directed):
             settle_ring(reduction, &block)
         elif rest == NULL or spend(reduction.context, STEPS_PER_EDGE * <int64_t>block.graph.m):
             add_piece(reduction, &block)
+        elif block.is_directed:
+            if block.hub != NONE or not shrink_arcs(reduction, &block, rest):
+                add_piece(reduction, &block)
         elif with_rates:
             if not shrink_by_trades(reduction, &block, rest):
                 add_piece(reduction, &block)
@@ -168,6 +206,7 @@ cdef int reduce_to_pieces(Reduction* reduction, Sheet* whole) except -1 nogil:
     for turn in range(2):
         allocate_sheet(&sheets[turn], arena, whole.graph.m, whole.graph.m, with_rates)
         allocate_names(&sheets[turn], reduction, whole.graph.m)
+        sheets[turn].is_directed = whole.is_directed
     if reduction.proof:
         put_word(reduction.proof, "blocks\n")
     while sheet.graph.n:

@@ -11,7 +11,9 @@ from mist._base.arena cimport Mark, rewind, take
 from mist._base.context cimport UNLIMITED, begin_turn
 from mist._base.counters cimport SAT
 from mist._base.graph cimport Ends, Graph
-from mist._base.piece cimport DONE, dearest, is_closed, is_plain, offer, raise_bound, span_piece
+from mist._base.piece cimport (
+    DONE, dearest, is_closed, is_directed, is_plain, offer, raise_bound, span_piece,
+)
 from mist._base.types cimport Cost, Edge, Flag, Vertex
 from mist._exact.cycles.finding cimport HAS_CYCLE, NO_CYCLE, UNSETTLED
 from mist._exact.cycles.search cimport LEARNING, TABLES, Tour, advance, begin_tour
@@ -45,7 +47,7 @@ cdef Cheapest cheapest_of(const Piece* piece) noexcept nogil:
 
 cdef bint allows_a_path(const Piece* piece) noexcept nogil:
     """Would a path between two cheapest vertices meet the bound, and no other tree?"""
-    if not is_plain(piece) or is_closed(piece):
+    if not is_plain(piece) or is_directed(piece) or is_closed(piece):
         return False
     cdef Cheapest least = cheapest_of(piece)
     return least.third > 0 and piece.bound == least.first + least.second

@@ -7,12 +7,15 @@ or is a leaf. All other rows are cuts, added on demand.
 
 Where more than leaves cost something, column 2m + n + v says that v is a branch vertex, which then
 has a second child. The rows of `stars.py` bound the degrees from above.
+
+With directions the root is given, and the arcs that are not allowed stay at 0.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
+from mist._base.arcs import Way
 from mist._exact.mip.balls import short_odd_row_sets
 from mist._exact.mip.connectivity import violated_cuts
 from mist._exact.mip.kruskal import cuts_from_order
@@ -45,7 +48,8 @@ class Formulation:
         self.objective = of_leaves(handle) if self.is_plain else of_design(handle, top)
         self.costs = self.objective.costs
         columns, has_leaf = len(self.costs), self.costs[2 * m :][:n] != 0
-        self.root = self.best_root(has_leaf)
+        ways, root, is_hub = handle.directions() or (None, None, False)
+        self.root = self.best_root(has_leaf) if root is None else root
         self.ledger = Ledger(n, m, self.root, self.objective) if handle.proving else None
         self.column_names = np.arange(m, m + columns)
         self.column_names[2 * m + n :] += 2 * n
@@ -64,6 +68,8 @@ class Formulation:
         self.stars: Stars | None = None
         if self.is_plain:
             self.upper = np.concatenate((self.heads != self.root, has_leaf)).astype(float)
+            if ways is not None:
+                self.add_directions(np.frombuffer(ways, np.uint8), is_hub)
             self.rows = self.rows.then(self.children(has_leaf))
         else:
             self.add_degrees(Stars(self.tails, self.root, top, self.costs, self.ledger))
@@ -93,6 +99,17 @@ class Formulation:
         signs = np.where(columns < 2 * self.m + n, 1, -1)
         rows = collect(owners, columns, signs, 2 - self.parents.side)
         return rows._replace(name=self.parents.name + (3 if less_branch else 1) * n).select(wanted)
+
+    def add_directions(self, ways: Array, is_hub: bool) -> None:
+        self.upper[: 2 * self.m] = (
+            np.column_stack((ways & Way.FORWARD, ways & Way.BACKWARD)).ravel() > 0
+        )
+        if is_hub:  # it has one child
+            arcs = np.flatnonzero(self.tails == self.root)
+            one_child = collect(0 * arcs, arcs, 1, np.ones(1, np.int64))
+            name = self.parents.name[[self.root]] + self.n
+            self.rows = self.rows.then(one_child._replace(name=name))
+            self.row_upper = np.append(self.row_upper, 1)
 
     def add_degrees(self, stars: Stars) -> None:
         self.stars = stars

@@ -9,7 +9,7 @@ import numpy as np
 
 from mist._io.columns import split_columns
 from mist._io.text import Text
-from mist._network.graph import Graph, from_numbers, to_bytes
+from mist._network.graph import Details, Graph, from_numbers, to_bytes
 
 COMMENTS = "cC#%"
 # Vertex weights and a few extensions say nothing about the edges.
@@ -39,10 +39,21 @@ def read(text: Text) -> Iterator[Graph]:
         ends = ids.ravel() - 1
     else:
         ends = np.array(_line_by_line(text, line, n), np.int64)
-    graph = from_numbers(range(1, n + 1), to_bytes(ends))
+    two_way = _two_way(text.data, header.end(), len(ends) // 2)
+    graph = from_numbers(range(1, n + 1), to_bytes(ends), Details(two_way=two_way))
     if graph.m != m:  # some files list both directions and count each edge once
         text.check_count(line, m, len(ends) // 2)
     yield graph
+
+
+def _two_way(data: bytes, start: int, rows: int) -> bool | bytes:
+    """Only `a` marks an arc."""
+    if data.find(b"a", start) == data.find(b"A", start) == -1:
+        return True
+    if data.count(b"\na ", start) == rows:
+        return False
+    firsts = (line.strip()[:1].decode("latin-1") for line in data[start:].split(b"\n"))
+    return bytes(first not in "aA" for first in firsts if first not in IGNORED)
 
 
 def _line_by_line(text: Text, header: int, n: int) -> list[int]:

@@ -133,6 +133,7 @@ def read(text: Text) -> Iterator[Graph]:
         network.declare_all_ends()
     known = {network.numbers[name]: xy for name, xy in points.items() if name in network.numbers}
     details = Details(
+        two_way=True,
         coordinates=coordinate_array(len(network.numbers), known),
         edge_ids=typed(links),
         vertex_data=Columns({"kind": kinds}) if kinds else None,

@@ -96,4 +96,6 @@ def _graph(text: Text, items: list[Item]) -> Graph:
             ids, data = _split(text, item, ("source", "target"))
             network.add_edge(line, *ids)
             edge_data.append(data)
-    return network.graph(Details(None, ids_among(edge_data), None, vertex_data, edge_data))
+    details = Details(None, ids_among(edge_data), None, vertex_data, edge_data)
+    is_directed = any(key.lower() == "directed" and _value(word) for _, key, word in items)
+    return network.graph(details._replace(two_way=not is_directed))

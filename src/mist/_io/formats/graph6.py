@@ -1,4 +1,4 @@
-"""graph6 and sparse6: one graph a line, on the vertices 0 to n - 1."""
+"""graph6, sparse6 and digraph6: one graph a line, on the vertices 0 to n - 1."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from mist._errors import FormatError
 from mist._io.nauty import decode
 from mist._io.text import HEAD_BYTES, Text
-from mist._network.graph import Graph, from_numbers
+from mist._network.graph import NO_DETAILS, UNDIRECTED, Graph, from_numbers
 
 LINE = re.compile(r"(>>\w+6<<)?[:;&]?[?-~]*")
 
@@ -22,7 +22,7 @@ def matches(head: str) -> bool:
         return lines[0].startswith((">>", "~", ":"))
     fitting = sum(bool(LINE.fullmatch(line)) for line in lines)
     try:
-        decode(lines[0].encode())
+        decode(lines[0].encode(), True)
     except ValueError:
         if lines[0].startswith(("[", "{", "```")) or ("|" in lines[0] and lines[0][0] != "~"):
             return False
@@ -30,15 +30,16 @@ def matches(head: str) -> bool:
     return 2 * fitting >= len(lines)
 
 
-def read_lines(name: str, lines: Iterable[bytes]) -> Iterator[Graph]:
+def read_lines(name: str, lines: Iterable[bytes], directed: bool = False) -> Iterator[Graph]:
     for number, line in enumerate(lines, 1):
         try:
-            decoded = decode(line)
+            decoded = decode(line, directed)
         except ValueError as error:
             raise FormatError(f"{name}, line {number}: {error}") from None
         if decoded:
-            yield from_numbers(range(decoded[0]), decoded[1])
+            n, pairs, has_arcs = decoded
+            yield from_numbers(range(n), pairs, NO_DETAILS if has_arcs else UNDIRECTED)
 
 
-def read(text: Text) -> Iterator[Graph]:
-    return read_lines(text.name, text.data.split(b"\n"))
+def read(text: Text, directed: bool = False) -> Iterator[Graph]:
+    return read_lines(text.name, text.data.split(b"\n"), directed)

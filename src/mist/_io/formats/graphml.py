@@ -57,6 +57,7 @@ class _Reader:
         self.vertex_data: list[dict[str, Any]] = []
         self.edge_data: list[dict[str, Any]] = []
         self.edge_ids: list[str] = []
+        self.two_way = bytearray()
         self.boxes: set[str] = set()
 
     @property
@@ -100,6 +101,9 @@ class _Reader:
             ends = (self.needed(tag, attributes, end) for end in ("source", "target"))
             self.network.add_edge(self.line, *ends)
             self.edge_data.append(self.owners[-1])
+            around = next((each for name, each in self.open[::-1] if name == "graph"), {})
+            is_directed = attributes.get("directed", around.get("edgedefault", "")).strip().lower()
+            self.two_way.append(is_directed not in ("directed", "true", "1"))
             self.edge_ids.append(attributes.get("id", ""))
         elif tag == "hyperedge":
             raise self.text.error(self.line, "a hyperedge is no edge of a graph")
@@ -132,7 +136,8 @@ class _Reader:
             ids = ids_among(self.edge_data)
         elif all(self.edge_ids):
             ids = typed(self.edge_ids)
-        return network.graph(Details(None, ids, graph_data, list(kept.values()), self.edge_data))
+        details = Details(None, ids, graph_data, list(kept.values()), self.edge_data)
+        return network.graph(details._replace(two_way=bytes(self.two_way)))
 
 
 def _entry(key: dict[str, str], word: str) -> dict[str, Any]:

@@ -83,6 +83,7 @@ def read(text: Text) -> Iterator[Graph]:
         on.append(is_on and u < n and v < n)
     labels = typed(network.numbers)
     details = Details(
+        two_way=True,
         edge_ids=[
             link.number if link.table == "branch" else f"dcline{link.number}" for link in links
         ],

@@ -42,7 +42,10 @@ def read(text: Text) -> Iterator[Graph]:
     else:
         declared = text.count(header, sizes[2], "entries")
     text.check_count(header, declared, len(ends) // 2, "entries")
-    yield from_numbers(range(1, n + 1), to_bytes(ends), Details(idle=bytes(idle)))
+    is_symmetric = bool({"symmetric", "skew-symmetric", "hermitian"} & set(banner))
+    yield from_numbers(
+        range(1, n + 1), to_bytes(ends), Details(idle=bytes(idle), two_way=is_symmetric)
+    )
 
 
 def _is_edge(text: Text, line: int, words: list[str]) -> bool:

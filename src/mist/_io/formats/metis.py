@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from mist._io.text import Text
-from mist._network.graph import Graph, from_numbers, to_bytes
+from mist._network.graph import UNDIRECTED, Graph, from_numbers, to_bytes
 
 HEADER = re.compile(r"^[ \t]*([0-9]{1,18})[ \t]+[0-9]{1,18}([ \t]+[0-9]+){0,2}[ \t]*$", re.M)
 
@@ -71,4 +71,4 @@ def read(text: Text) -> Iterator[Graph]:
     for u, v in Counter(arcs) - Counter((v, u) for u, v in arcs):
         raise text.error(rows[u][0], f"{u + 1} lists {v + 1}, but {v + 1} does not list {u + 1}")
     text.check_count(header, m, (len(arcs) + 1) // 2)
-    yield from_numbers(range(1, n + 1), to_bytes([(u, v) for u, v in arcs if u <= v]))
+    yield from_numbers(range(1, n + 1), to_bytes([(u, v) for u, v in arcs if u <= v]), UNDIRECTED)

@@ -113,4 +113,5 @@ def _graph(text: Text, document: Any) -> Graph:
         vertex_data.append(_without(node, ("id",)) if isinstance(node, dict) else {})
     if not nodes:
         network.declare_all_ends()
-    return network.graph(Details(None, ids_among(edge_data), None, vertex_data or None, edge_data))
+    details = Details(None, ids_among(edge_data), None, vertex_data or None, edge_data)
+    return network.graph(details._replace(two_way=_folded(document).get("directed") in (False, 0)))

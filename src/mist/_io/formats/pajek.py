@@ -55,6 +55,7 @@ class _Network:
         self.names: dict[int, str] = {}
         self.points: dict[int, tuple[float, float]] = {}
         self.ends: list[int] = []
+        self.two_way = bytearray()
         self.data: list[dict[str, Any]] = []
         for line, words in rows:
             v = text.vertex(line, words[0], self.n)
@@ -98,6 +99,7 @@ class _Network:
                 is_mirror = v < u and word == cells[v * width + u][1]
                 if float(word) and not is_mirror:
                     self.add(u, v, word)
+                    self.two_way.append(bool(self.first_mode) or word == cells[v * width + u][1])
             except ValueError:
                 raise self.text.error(line, f"{word[:40]!r} is not a number") from None
 
@@ -114,6 +116,7 @@ class _Network:
                 self.add_matrix(heading, rows)
             else:
                 raise self.text.error(heading[0], f"{key[:40]!r} is no section of a Pajek network")
+            self.two_way += bytes(["edge" in key]) * (len(self.data) - len(self.two_way))
         n, names = self.n, self.names
         are_ids = len(set(names.values())) == n
         details = Details(
@@ -122,6 +125,7 @@ class _Network:
             if are_ids or 2 * len(names) < n
             else [{"label": names[v]} if v in names else {} for v in range(n)],
             edge_data=self.data,
+            two_way=bytes(self.two_way),
         )
         labels = typed(names[v] for v in range(n)) if are_ids else range(1, n + 1)
         return from_numbers(labels, to_bytes(self.ends), details)

@@ -16,7 +16,7 @@ def matches(head: str) -> bool:
 def read(text: Text) -> Iterator[Graph]:
     section, n, declared = "", None, []
     ends: list[int] = []
-    points = {}
+    points, two_way = {}, bytearray()
     for number, line in text.lines("#"):
         key, *values = line.lower().split()
         if key in ("section", "end"):
@@ -29,6 +29,7 @@ def read(text: Text) -> Iterator[Graph]:
             if key not in ("e", "a") or len(values) < 2 or n is None:
                 raise text.error(number, f"expected `Nodes N` and then `E U V`, not {line[:40]!r}")
             ends += text.vertex(number, values[0], n), text.vertex(number, values[1], n)
+            two_way.append(key == "e")
         elif section == "coordinates" and key.startswith("dd") and values and n:
             points[text.vertex(number, values[0], n)] = text.point(number, values[1:])
     if n is None or section == "graph":
@@ -37,4 +38,6 @@ def read(text: Text) -> Iterator[Graph]:
         text.check_count(declared[0][0], sum(count for _, count in declared), len(ends) // 2)
     # An array for a handful of points would let the header decide how much is allocated.
     coordinates = coordinate_array(n, points) if 2 * len(points) >= n else None
-    yield from_numbers(range(1, n + 1), to_bytes(ends), Details(coordinates))
+    yield from_numbers(
+        range(1, n + 1), to_bytes(ends), Details(coordinates, two_way=bytes(two_way))
+    )

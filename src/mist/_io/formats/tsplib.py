@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from mist._io.text import Text
-from mist._network.graph import Graph, from_numbers, to_bytes
+from mist._network.graph import UNDIRECTED, Graph, from_numbers, to_bytes
 
 
 def matches(head: str) -> bool:
@@ -26,7 +26,9 @@ def read(text: Text) -> Iterator[Graph]:
         elif key == "EDGE_DATA_SECTION":
             if n is None:
                 raise text.error(number, "DIMENSION must come before the edges")
-            yield from_numbers(range(1, n + 1), to_bytes(_edges(text, lines, n, by_vertex)))
+            yield from_numbers(
+                range(1, n + 1), to_bytes(_edges(text, lines, n, by_vertex)), UNDIRECTED
+            )
             return
     raise text.error(text.last_line, "no EDGE_DATA_SECTION; only TSPLIB's HCP files hold a graph")
 

@@ -45,14 +45,16 @@ def write(listing: Listing) -> Written:
         named = {} if listing.ids is None else {"id": listing.ids[i]}
         properties = {"source": _name(u), "target": _name(v), **named, **data}
         features.append(_feature("LineString", None if None in course else course, properties))
+    degrees = np.bincount(tree._ends.ravel(), minlength=graph.n)
     for v in () if listing.is_unused else np.flatnonzero(tree._degrees != 2).tolist():
-        degree = int(tree._degrees[v])
         properties = {
             "vertex": _name(graph._labels[v]),
-            "role": "junction" if degree > 2 else "leaf",
+            "role": "junction" if tree._degrees[v] > 2 else "leaf",
         }
         data = details.vertex_data[v] if details.vertex_data else {}
-        features.append(_feature("Point", points[v], data | properties | {"degree": degree}))
+        features.append(
+            _feature("Point", points[v], data | properties | {"degree": int(degrees[v])})
+        )
     crs = f'"crs": {json.dumps(details.crs)},\n' if details.crs else ""
     body = ",\n".join(json.dumps(plain(feature)) for feature in features)
     content = f'{{"type": "FeatureCollection",\n{crs}"features": [\n{body}\n]}}\n'

@@ -68,11 +68,12 @@ def write(listing: Listing) -> Written:
     names = {label: quoteattr(word) for label, word in spelled(graph._labels, XML).items()}
     all_ids = listing.ids_of(list(range(len(graph.links)))) or ()
     id_words = spelled([each for each in all_ids if not is_missing(each)], XML)
+    kind = "directed" if listing.tree._directions else "undirected"
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
         *(line for keys in (whole, nodes, edges) for line in keys.declarations()),
-        f'  <graph edgedefault="undirected">{whole.data(0)}',
+        f'  <graph edgedefault="{kind}">{whole.data(0)}',
         *(f"    <node id={name}>{nodes.data(i)}</node>" for i, name in enumerate(names.values())),
     ]
     for i, (u, v) in enumerate(listing.ends):

@@ -39,7 +39,7 @@ def write(listing: Listing) -> Written:
     ]
     document = {
         **({} if listing.is_unused else record(listing.tree)),
-        "directed": False,
+        "directed": listing.tree._directions is not None,
         "multigraph": listing.is_unused,
         "graph": graph._details.graph_data or {},
         "nodes": nodes,

@@ -10,29 +10,32 @@ from mist._questions.stream.sieve import BlockSolver
 
 TYPE_CHECKING = False  # importing typing would delay a short stream
 if TYPE_CHECKING:
-    from typing import BinaryIO
+    from typing import Any, BinaryIO, NamedTuple
 
 POLL_SECONDS = 0.1
 BLOCKS_AHEAD = 8  # for each thread, past the oldest block that is not yet written
+
+
+class Question(NamedTuple):
+    """Which lines to keep. None asks nothing."""
+
+    leaves: tuple[int, int] | None  # the range of their least number
+    hamiltonian: bool | None
+    directed: bool
+    root: int | None
+    forest: bool
 
 
 class Pipeline:
     """Each thread reads a block, solves it, and writes whatever blocks are then due."""
 
     def __init__(
-        self,
-        path: str,
-        leaves: tuple[int, int] | None,
-        hamiltonian: bool | None,
-        forest: bool,
-        threads: int,
-        output: BinaryIO | None,
+        self, path: str, question: Question, threads: int, output: BinaryIO | None
     ) -> None:
-        """The lines that `BlockSolver` describes are counted, and copied to `output`."""
-        self.name, self.forest = stream.name_of(path), forest
-        self.leaves, self.hamiltonian = leaves, hamiltonian
+        """The lines that are kept are counted, and copied to `output`."""
+        self.name, self.question = stream.name_of(path), question
         self.output, self.copy = output, output is not None
-        self.solvers = [BlockSolver(leaves, hamiltonian) for _ in range(threads)]
+        self.solvers = [BlockSolver(question) for _ in range(threads)]
         self.blocks = stream.line_blocks(self.name, stream.chunks(path))
         self.reading, self.writing = threading.Lock(), threading.Lock()
         self.room = threading.Semaphore(BLOCKS_AHEAD * threads)
@@ -66,11 +69,11 @@ class Pipeline:
                 lines += done
                 if start == len(block) or self.failure:
                     break
-                if self.leaves and solver.fallback is None:
+                if self.question.leaves and solver.fallback is None:
                     # Only now, since most streams of small graphs end without needing the pipeline.
                     from mist._questions.stream.fallback import NativeFallback
 
-                    solver.fallback = NativeFallback(self.forest)
+                    solver.fallback = NativeFallback(self.question.forest)
                     continue
                 line = block[start : block.index(b"\n", start) + 1]
                 if self.keeps_hard(line, counts):
@@ -83,21 +86,22 @@ class Pipeline:
     def keeps_hard(self, line: bytes, counts: dict[int, int]) -> bool:
         """Judge and count a line that needs the whole solver, or a message."""
         from mist._io.nauty import decode
-        from mist._network.graph import from_numbers
+        from mist._network.graph import Details, from_numbers
         from mist._questions.paths import hamiltonian_cycle
         from mist._questions.solve import solve
 
-        n, pairs = decode(line.removeprefix(b"\xef\xbb\xbf")) or (0, b"")
-        graph = from_numbers(range(n), pairs)
-        if self.hamiltonian is not None and self.hamiltonian != bool(hamiltonian_cycle(graph)):
+        wanted, hamiltonian, directed, root, forest = self.question
+        n, pairs, has_arcs = decode(line.removeprefix(b"\xef\xbb\xbf"), directed) or (0, b"", False)
+        graph = from_numbers(range(n), pairs, Details(two_way=not has_arcs))
+        if hamiltonian is not None and hamiltonian != bool(hamiltonian_cycle(graph)):
             return False
-        if self.leaves is None:
+        if wanted is None:
             return True
         leaves = 2
-        if not self.hamiltonian:
-            best = solve(graph, forest=self.forest, on_progress=lambda _: bool(self.failure))
-            leaves = n - best.value
-        if not self.leaves[0] <= leaves <= self.leaves[1]:
+        if not hamiltonian:
+            options: dict[str, Any] = {"forest": forest, "directed": directed, "root": root}
+            leaves = n - solve(graph, **options, on_progress=lambda _: bool(self.failure)).value
+        if not wanted[0] <= leaves <= wanted[1]:
             return False
         counts[leaves] = counts.get(leaves, 0) + 1
         return True

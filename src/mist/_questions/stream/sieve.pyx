@@ -5,14 +5,14 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.string cimport memchr, memcpy
 
-from mist._base.bits cimport bit, component, first_vertices, several
+from mist._base.bits cimport bit, component, first_vertices, lowest, several
 from mist._base.context cimport Context, Stop, begin_turn, reset_context
 from mist._base.counters cimport BRANCH
 from mist._base.types cimport MASK_WIDTH, NONE, Cost, Mask, Vertex
 from mist._exact.branch cimport Search, search_masks
 from mist._exact.cycles.finding cimport HAS_CYCLE, UNSETTLED, Finding
 from mist._exact.cycles.masks cimport CycleSearch, search_cycle
-from mist._io.nauty cimport BLANK, SOUND, Line, decode_masks, parse_line
+from mist._io.nauty cimport BLANK, SOUND, Line, decode_masks, decode_onward, parse_line
 from mist._questions.stream.chains cimport MOST_IN_NIBBLES, leaves_by_chains
 
 cdef enum:
@@ -33,6 +33,8 @@ cdef struct Sieve:
     Context context
     Stop stop
     Mask[MASK_WIDTH] adjacent
+    Mask[MASK_WIDTH] onward
+    Mask[MASK_WIDTH] inward
     Cost[MASK_WIDTH] ones
     # The last optimal tree. Graphs that are generated in turn differ little, so it often fits.
     Vertex known_n
@@ -74,6 +76,28 @@ cdef Cost leaves_by_branching(Sieve* self, Vertex n) noexcept nogil:
     return search.best
 
 
+cdef Cost leaves_from_root(Sieve* self, const Line* line, Vertex root) noexcept nogil:
+    """The fewest childless vertices of an out-tree, or NONE where that is not quickly proved. If
+    any vertex reaches all, the last that starts a sweep does."""
+    cdef Search* search = &self.search
+    cdef Mask everyone = first_vertices(line.n), unseen = everyone if root == NONE else 0
+    cdef Vertex source = root, v
+    decode_onward(line, self.onward, self.inward)
+    while unseen:
+        source = lowest(unseen)
+        unseen &= ~component(self.onward, unseen, source)
+    if source >= line.n or component(self.onward, everyone, source) != everyone:
+        return NONE
+    search.roots = component(self.inward, everyone, source) if root == NONE else bit(root)
+    search.onward, search.inward, search.vertices = self.onward, self.inward, everyone
+    search.n, search.bound, search.best = line.n, 1, line.n + 1
+    for v in range(line.n):
+        self.adjacent[v] = self.onward[v] | self.inward[v]
+    begin_turn(&self.context, BRANCH, CYCLE_STEPS)
+    search_masks(search)
+    return NONE if search.interrupted else search.best
+
+
 cdef class Fallback:
     """What takes the lines that branching leaves. It answers NONE where it has no proof either."""
 
@@ -83,27 +107,31 @@ cdef class Fallback:
 
 @cython.final
 cdef class BlockSolver:
-    """One thread's solver. It passes on the lines whose leaves are within the range `leaves`, and
-    that have a Hamiltonian cycle or none, as `hamiltonian` says. None asks nothing."""
+    """One thread's solver. It passes on the lines that a `Question` of `pipeline.py` keeps."""
 
     cdef Sieve sieve
     cdef public Fallback fallback  # may be None
     cdef bint asks_leaves
     cdef bint asks_cycle
     cdef bint wants_cycle
+    cdef bint directed
+    cdef Vertex root
     cdef Cost low
     cdef Cost high
     cdef int64_t[COUNTED] counts
 
-    def __cinit__(self, leaves, hamiltonian):
+    def __cinit__(self, question):
         cdef Sieve* sieve = &self.sieve
         cdef Vertex v
+        leaves, hamiltonian, self.directed, root, _ = question
+        self.root = NONE if root is None else min(root, MASK_WIDTH)
         self.asks_leaves, self.asks_cycle = leaves is not None, hamiltonian is not None
         self.wants_cycle = hamiltonian
         self.low, self.high = leaves or (0, 0)
         sieve.stop.deadline = INFINITY
         reset_context(&sieve.context, &sieve.stop, 0)
         sieve.search.adjacent, sieve.search.cost = sieve.adjacent, sieve.ones
+        sieve.search.onward = sieve.search.inward = sieve.adjacent
         sieve.cycle.adjacent = sieve.adjacent
         sieve.search.context = sieve.cycle.context = &sieve.context
         for v in range(MASK_WIDTH):
@@ -119,6 +147,10 @@ cdef class BlockSolver:
 
     cdef inline Cost least_leaves(self, const Line* line) except -2 nogil:
         cdef Cost leaves = NONE
+        if self.directed:
+            if 1 <= line.n <= MASK_WIDTH:
+                leaves = leaves_from_root(&self.sieve, line, self.root)
+            return leaves
         if 3 <= line.n <= MASK_WIDTH:
             decode_masks(line, self.sieve.adjacent)
             if line.n <= MOST_IN_NIBBLES:
@@ -132,6 +164,8 @@ cdef class BlockSolver:
     cdef inline int judge(self, const Line* line) except -1 nogil:
         """A Verdict. Lines that are kept are counted."""
         cdef Finding finding = UNSETTLED
+        if line.directed and not self.directed:
+            return HARD
         if self.asks_cycle:
             finding = self.find_cycle(line)
             if finding == UNSETTLED:

@@ -1,0 +1,81 @@
+"""Paths along arcs, from a root that reaches every vertex."""
+
+import heapq
+from collections.abc import Iterable
+
+from mist._check.forest import Forest
+from mist._check.steps import Pair
+
+Lists = dict[int, set[int]]
+
+
+def heads_of(vertices: Iterable[int], arcs: Iterable[Pair]) -> Lists:
+    heads: Lists = {v: set() for v in vertices}
+    for u, v in arcs:
+        heads[u].add(v)
+    return heads
+
+
+def postorder(heads: Lists, root: int, seen: set[int] | None = None) -> list[int]:
+    """The vertices that a depth-first search reaches, past none in `seen`, as it leaves them."""
+    seen = set() if seen is None else seen
+    order, path = [], [(root, iter(heads[root]))]
+    seen.add(root)
+    while path:
+        if (v := next((v for v in path[-1][1] if v not in seen), None)) is None:
+            order.append(path.pop()[0])
+        else:
+            seen.add(v)
+            path.append((v, iter(heads[v])))
+    return order
+
+
+def components(tails: Lists, order: list[int]) -> dict[int, int]:
+    """Kosaraju's: a name for the strong component of each vertex."""
+    seen: set[int] = set()
+    return {u: v for v in order[::-1] if v not in seen for u in postorder(tails, v, seen)}
+
+
+def dominators(tails: Lists, time: dict[int, int]) -> dict[int, int]:
+    """Cooper, Harvey and Kennedy's: the nearest of each vertex, from their places in postorder."""
+    root, *others = reversed(time)
+    above, before = {root: root}, {}
+    while above != before:
+        before = above.copy()
+        for v in others:
+            common, *more = (u for u in tails[v] if u in above)
+            for u in more:
+                while u != common:
+                    u, common = (above[u], common) if time[u] < time[common] else (u, above[common])
+            above[v] = common
+    return above
+
+
+def least_weight(n: int, root: int, arcs: Iterable[tuple[int, int, int]]) -> int:
+    """Edmonds's, for arcs of a weight, a tail and a head. Each group of vertices pays for its
+    lightest arc in, which is taken off the others. A cycle of such arcs becomes one group."""
+    heaps: list[list[Pair]] = [[] for _ in range(n)]
+    for weight, tail, head in arcs:
+        heapq.heappush(heaps[head], (weight, tail))
+    groups, paid, walk, total = Forest(), [0] * n, {root: -1}, 0
+    for start in range(n):
+        v, path = groups.leader(start), []
+        while v not in walk:
+            weight, tail = heapq.heappop(heaps[v])
+            if (tail := groups.leader(tail)) != v:
+                total, paid[v], walk[v] = total + weight - paid[v], weight, start
+                path.append(v)
+                v = tail
+            if walk.get(v) == start:
+                cycle = [path.pop()]
+                while cycle[-1] != v:
+                    cycle.append(path.pop())
+                largest = max(cycle, key=lambda u: len(heaps[u]))
+                for u in set(cycle) - {largest}:
+                    groups.join(u, largest)
+                    for weight, tail in heaps[u]:
+                        heapq.heappush(heaps[largest], (weight - paid[u] + paid[largest], tail))
+                v = groups.leader(largest)
+                heaps[v], paid[v] = heaps[largest], paid[largest]
+                del walk[v]
+    return total

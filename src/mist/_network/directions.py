@@ -1,0 +1,131 @@
+"""A directed question: from the links' directions to the ways that each edge allows, and back."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mist._base.arcs import Way
+from mist._errors import GraphError, InfeasibleError, InvalidTreeError, MistError
+from mist._network import links
+from mist._network.constraints import Terms, weight_array
+from mist._network.graph import Graph, Integers, ends_of, label_pairs
+from mist._network.link import names_at
+from mist._network.naming import vertex_numbers
+from mist._network.selection import ANY_LINK, NO_TAIL, Selection, select
+from mist._reduce.model import Fixing
+
+Ways = NDArray[np.uint8]
+
+ANY_ROOT = -1
+
+
+class Directions(NamedTuple):
+    by_edge: bytes  # the Ways that are allowed
+    by_link: Ways
+    root: int
+
+    def arcs(self, graph: Graph) -> Integers:
+        ways, ends = np.frombuffer(self.by_edge, np.uint8), ends_of(graph)
+        return np.vstack((ends[ways & Way.FORWARD > 0], ends[ways & Way.BACKWARD > 0, ::-1]))
+
+
+def directed_terms(
+    graph: Graph, root: Any, weights: Any = None, required: Any = (), forbidden: Any = ()
+) -> tuple[Terms, Directions]:
+    """A pair is the arc from its first vertex. An id is a link, with all the ways that it has."""
+    edges, given = links.edges_of_links(graph), _ways_of_links(graph)
+    musts, must_ways = _named(graph, given, required, "required", GraphError)
+    bans, ban_ways = _named(graph, given, forbidden, "forbidden", GraphError)
+    named = musts.links[musts.links != ANY_LINK]
+    for link in names_at(graph, named[edges[named] < 0][:1].tolist()):
+        raise InfeasibleError(f"the required link {link!r} is a loop, or is out of service")
+    allowed, open_ways = given.copy(), np.full(graph.m + 1, Way.BOTH_WAYS, np.uint8)
+    is_pair = bans.links == ANY_LINK
+    np.bitwise_and.at(allowed, bans.links[~is_pair], ~ban_ways[~is_pair])
+    np.bitwise_and.at(open_ways, bans.edges[is_pair], ~ban_ways[is_pair])
+    np.bitwise_and.at(open_ways, musts.edges, must_ways)
+    np.bitwise_and.at(open_ways, edges[named], allowed[named])
+    allowed &= open_ways[edges]
+    ways = _ways_of_edges(graph, allowed)
+    for edge in label_pairs(graph, ends_of(graph)[musts.edges[ways[musts.edges] == 0][:1]]):
+        raise InfeasibleError(f"the edge {edge!r} is required in a direction that is ruled out")
+    fixings = np.zeros(graph.m, np.uint8)
+    fixings[musts.edges] = Fixing.REQUIRED
+    asked = np.where(np.isin(edges, musts.edges), links.ONE_OF_THESE, links.FREE).astype(np.uint8)
+    asked[named] = links.REQUIRED
+    terms = Terms(
+        None if weights is None else weight_array(graph, weights),
+        fixings.tobytes() if len(musts.edges) else None,
+        asked.tobytes(),
+    )
+    number = ANY_ROOT if root is None else vertex_numbers(graph, [root])[0]
+    return terms, Directions(ways.tobytes(), allowed, number)
+
+
+def links_along(graph: Graph, terms: Terms, directions: Directions, taken: bytes) -> bytes:
+    """`terms.links`, in which those that do not run the tree's way are forbidden."""
+    way = np.append(np.frombuffer(taken, np.uint8), 0)[links.edges_of_links(graph)]
+    asked = np.frombuffer(terms.links or b"", np.uint8)
+    return np.where(directions.by_link & way, asked, links.FORBIDDEN).astype(np.uint8).tobytes()
+
+
+def ways_of_tree(graph: Graph, tree: Any, root: Any) -> Directions:
+    """Where the root is known it decides the direction of a link that has both."""
+    given = _ways_of_links(graph)
+    chosen, named = _named(graph, given, tree, "edges", InvalidTreeError, root is not None)
+    ways = np.zeros(graph.m, np.uint8)
+    ways[chosen.edges] = named
+    number = ANY_ROOT if root is None else vertex_numbers(graph, [root])[0]
+    return Directions(ways.tobytes(), given, number)
+
+
+def root_of_start(graph: Graph, start: Any) -> int:
+    """The one vertex that no pair leads to, if there is just one."""
+    edges, _, tails = select(graph, start, "start", InvalidTreeError)
+    heads = ends_of(graph)[edges].sum(axis=1) - tails
+    roots = np.setdiff1d(np.arange(graph.n), heads[tails != NO_TAIL])
+    return int(roots[0]) if len(roots) == 1 else ANY_ROOT
+
+
+def _ways_of_links(graph: Graph) -> Ways:
+    edges, two_way = links.edges_of_links(graph), graph._details.two_way
+    ways = _ways_from(graph, edges, np.frombuffer(graph._rows, np.int32)[::2])
+    ways[np.frombuffer(two_way, np.bool_) if isinstance(two_way, bytes) else two_way] = (
+        Way.BOTH_WAYS
+    )
+    ways[edges < 0] = 0
+    return ways
+
+
+def _ways_from(graph: Graph, edges: Integers, tails: Integers) -> Ways:
+    is_forward = np.append(ends_of(graph)[:, 0], -1)[edges] == tails
+    return np.where(is_forward, Way.FORWARD, Way.BACKWARD).astype(np.uint8)
+
+
+def _ways_of_edges(graph: Graph, by_link: Ways) -> Ways:
+    ways = np.zeros(graph.m + 1, np.uint8)  # the last takes the links that are no edge
+    np.bitwise_or.at(ways, links.edges_of_links(graph), by_link)
+    return ways[:-1]
+
+
+def _named(
+    graph: Graph, given: Ways, items: Any, name: str, error: type[MistError], lenient: bool = False
+) -> tuple[Selection, Ways]:
+    """The items, and the ways that each means. With `lenient` a two-way link means both."""
+    chosen = edges, rows, tails = select(graph, () if items is None else items, name, error)
+    there = np.append(_ways_of_edges(graph, given), np.uint8(0))[edges]
+    there[rows != ANY_LINK] = given[rows[rows != ANY_LINK]]
+    is_open = tails == NO_TAIL
+    if lenient:
+        is_open |= np.isin(edges, links.edges_of_links(graph)[given == Way.BOTH_WAYS]) & (
+            there == Way.BOTH_WAYS
+        )
+    ways = np.where(is_open, there, there & _ways_from(graph, edges, tails))
+    for i in np.flatnonzero((ways == 0) & (edges >= 0))[:1].tolist():
+        head = ends_of(graph)[edges[i]].sum() - tails[i]
+        arc = label_pairs(graph, np.array([[tails[i], head]]))[0]
+        raise error(f"{name}: {arc!r} is not an arc of the graph, though its reverse is")
+    return chosen, ways
