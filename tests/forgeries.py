@@ -4,10 +4,11 @@ import gzip
 import io
 from dataclasses import dataclass
 
+from arc_cases import Case
 from design_cases import Task
 from oracle import best_value, clique
 
-from mist._check.costs import Rates, Tariff
+from mist._check.costs import Arcs, Rates, Tariff
 from mist._check.proof import Question, confirm, opening
 
 TRIANGLE = [(0, 1), (0, 2), (1, 2)]
@@ -26,7 +27,10 @@ def question_of(edges, weights=None, required=(), forbidden=()):
     )
 
 
-def rates_of(task):
+def terms_of(task):
+    """Of a design's Task, a directed Case, or None."""
+    if not isinstance(task, Task):
+        return task and Arcs(set(task.arcs) - set(task.forbidden), task.root)
     vertices = zip(task.leaf_cost, task.branch_cost, task.max_degree, strict=True)
     return Rates(
         {v: Tariff(leaf, 0, branch, limit) for v, (leaf, branch, limit) in enumerate(vertices)},
@@ -36,18 +40,18 @@ def rates_of(task):
 
 
 def confirmed(question, data, task=None):
-    return confirm(question, io.BufferedReader(io.BytesIO(data)), task and rates_of(task))
+    return confirm(question, io.BufferedReader(io.BytesIO(data)), terms_of(task))
 
 
 def optimum(question, task=None):
     weights, edges, required, forbidden = question
     if task:
-        return task.least_cost()
+        return task.least_cost() if isinstance(task, Task) else task.best_value()
     return best_value(len(weights), sorted(edges), weights, required, forbidden)
 
 
 def is_true(claim, best, task=None):
-    low, high = reversed(claim) if task else claim
+    low, high = reversed(claim) if isinstance(task, Task) else claim
     return low <= best <= high
 
 
@@ -68,7 +72,7 @@ class Forgery:
     required: tuple = ()
     forbidden: tuple = ()
     edit: object = None
-    task: Task = None
+    task: Task | Case = None
 
     @property
     def question(self):
@@ -76,7 +80,7 @@ class Forgery:
 
     @property
     def data(self):
-        word, numbers = opening(self.question, self.task and rates_of(self.task))
+        word, numbers = opening(self.question, terms_of(self.task))
         first = f"mist-proof 1;{word} {spelled(numbers)}"
         text = f"{first};tree {spelled(*self.tree)};{self.steps};".replace(";", "\n").encode()
         return self.edit(text) if self.edit else text
@@ -116,6 +120,18 @@ def in_design(fault, outcome, steps, lengths, tree=PATH, leaf=0, middle=3, requi
     task = Task(3, TRIANGLE, [leaf] * 3, [0] * 3, lengths, [3, middle, 3], required, [])
     steps = f"components;part 0 1;{steps}"
     return Forgery(fault, outcome, steps, TRIANGLE, tree, required=required, task=task)
+
+
+def directed(fault, outcome, arcs, tree, steps, weights=None):
+    """The root is 0. Arcs are spelled as pairs of digits."""
+    arcs, tree = ([(int(u), int(v)) for u, v in each.split()] for each in (arcs, tree))
+    case = Case(max(map(max, arcs)) + 1, arcs, 0, weights)
+    return Forgery(fault, outcome, steps, arcs, tree, weights, task=case)
+
+
+def by_arc_rule(fault, outcome, arcs, tree, rule, claim, weights=None):
+    steps = f"from 0;components;part 0 1;dominate;{rule};blocks;end {claim}"
+    return directed(fault, outcome, arcs, tree, steps, weights)
 
 
 def by_arcs(fault, steps):
@@ -332,6 +348,47 @@ FORGERIES = [
         "a vertex is listed twice", ACCEPTS, "district 1 0 1 2 2;blocks;back;total", goal=0
     ),
     on_triangle("a neighbour is not listed", CRASHES, "district 1 0 1;blocks;back;total"),
+    # Out-trees
+    directed("another root was asked for", LIES, "01 10 02", "10 02", "from 1;blocks;end 2 2"),
+    directed(
+        "the tree's arcs do not lead from there to all",
+        LIES,
+        "01 02 21",
+        "01 21",
+        "from 0;blocks;end 6 7",
+        (1, 5, 1),
+    ),
+    directed(
+        "the part has another root",
+        LIES,
+        "01 12",
+        "01 12",
+        "from 0;components;part 0 1;piece 3 0 1 1 2;root 1;sum 0 9 1 2 -1 5 -1;end 2 0",
+    ),
+    by_arc_rule(
+        "the tail has another arc", LIES, "03 04 21 31 34 42 43", "03 04 31 42", "adopt 3 1", "3 3"
+    ),
+    by_arc_rule(
+        "the tail is not the head's nearest dominator",
+        LIES,
+        "01 03 12 13 31",
+        "01 03 12",
+        "prefer 1 3",
+        "2 2",
+    ),
+    by_arc_rule("the tail is not free", LIES, "01 02 21", "01 02", "lift 2 1", "1 1"),
+    by_arc_rule(
+        "that is no arc of this part", LIES, "01 02 13 32", "01 02 13", "absorb 1 1", "2 2"
+    ),
+    by_arc_rule("the head has another arc", LIES, "01 02 21", "01 02", "absorb 0 1", "1 1"),
+    by_arc_rule(
+        "the tail can be below the head", LIES, "01 02 13 23 31", "01 02 23", "adopt 1 3", "2 2"
+    ),
+    by_arc_rule("an end of the arc is not free", ACCEPTS, "01 02 12", "01 02", "absorb 0 1", "1 2"),
+    by_arc_rule("the arc has no reverse", ACCEPTS, "01 03 32", "01 03 32", "pair 0 3", "2 2"),
+    by_arc_rule(
+        "another tail is dearer", LIES, "01 02 13 23", "01 02 23", "adopt 1 3", "3 1", (1, 0, 2, 1)
+    ),
     # Designs
     in_design("the tree breaks a limit", LIES, "span;end 2 2", [1, 5, 1], middle=1),
     in_design(

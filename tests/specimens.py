@@ -9,6 +9,7 @@ from typing import NamedTuple
 from unittest import mock
 
 import numpy as np
+from arc_cases import Case, random_arcs
 from design_cases import Task, random_task
 from forgeries import confirmed, optimum, question_of
 from oracle import component_count, random_graph
@@ -29,13 +30,14 @@ SEEDS_FOR_CUTS = 14209, 12802, 12928, 7945, 9583, 9190, 10801, 6950, 12950, 1392
 WORDS = "middle components series link spare ring ends prices table cluster cycle enter cut decided"
 WORDS += " unit district"
 DESIGN_WORDS = "span level take keep drop merge components prices table arcs star enter case"
+ARC_WORDS = "dominate adopt prefer pair absorb lift prices root"
 
 
 class Specimen(NamedTuple):
     question: proof.Question
     text: bytes
     best: int
-    task: Task = None
+    task: Task | Case = None
 
     def claim_of(self, text):
         """What the steps of a text confirm, whatever its last one says. None for a fault."""
@@ -126,6 +128,17 @@ def design_candidates(path):
                     yield question, text, task
 
 
+def arc_candidates(path):
+    rng = random.Random(7)
+    while True:
+        n = rng.randint(5, 11)
+        arcs = random_arcs(rng, n, rng.randint(2, 4), rng.choice([3, None]))
+        case = Case(n, arcs, rng.choice([0, 0, None]), rng.choices([1, 1, 1, 2], k=n))
+        for options in ({}, {"method": "mip", "presolve": False}):
+            mist.solve(np.array(arcs), proof=path, **case.terms, **options)
+            yield question_of(arcs, case.weights), path.read_bytes(), case
+
+
 def picked(words, found):
     specimens, wanted = [], Counter(dict.fromkeys(words.split(), EXAMPLES_OF_EACH_STEP))
     for question, text, *task in islice(found, 20_000):
@@ -140,7 +153,8 @@ def picked(words, found):
 
 def honest_proofs(path):
     """Proofs of optima, with every kind of step several times over."""
-    return picked(WORDS, candidates(path)) + picked(DESIGN_WORDS, design_candidates(path))
+    kinds = (WORDS, candidates), (DESIGN_WORDS, design_candidates), (ARC_WORDS, arc_candidates)
+    return [each for words, found in kinds for each in picked(words, found(path))]
 
 
 def mutated(rng, text):

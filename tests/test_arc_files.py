@@ -11,7 +11,8 @@ import mist
 # Three vertices in a row, and the sets of them that can be the root.
 NODES = '<graphml><graph edgedefault="{}"><node id="1"/><node id="2"/><node id="3"/>'
 GRAPHML = NODES + '<edge source="1" target="2" {}/><edge source="2" target="3"/></graph></graphml>'
-GML = "graph [ {} node [id 1] node [id 2] node [id 3] edge [source 1 target 2] edge [source 2 target 3] ]"
+GML = "graph [ {} node [id 1] node [id 2] node [id 3]"
+GML += " edge [source 1 target 2] edge [source 2 target 3] ]"
 MTX = "%%MatrixMarket matrix coordinate pattern {}\n3 3 2\n2 1\n3 2\n"
 FILES = [
     ("1 2\n2 3\n", {1}),

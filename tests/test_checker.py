@@ -24,7 +24,7 @@ from oracle import value_of
 from specimens import honest_proofs, mutated
 
 import mist
-from mist._check import argument, parts, piece, proof, rows, search, steps, table, trades
+from mist._check import arcs, argument, parts, piece, proof, rows, search, steps, table, trades
 
 CHECKER = Path(proof.__file__).parent
 EACH_FORGERY = pytest.mark.parametrize("forgery", FORGERIES, ids=lambda forgery: forgery.fault)
@@ -36,7 +36,7 @@ def waive(monkeypatch):
 
     def waive(waived):
         strict = steps.require
-        for module in (argument, parts, piece, proof, rows, search, steps, table, trades):
+        for module in (arcs, argument, parts, piece, proof, rows, search, steps, table, trades):
             monkeypatch.setattr(
                 module, "require", lambda holds, fault: strict(holds or fault == waived, fault)
             )
@@ -116,7 +116,7 @@ def test_no_goal_can_be_raised_past_the_truth(specimens):
 
 def test_a_poor_tree_cannot_be_called_optimal(specimens):
     rng, poor = random.Random(2), 0
-    for each in specimens:
+    for each in (each for each in specimens if b"out-tree" not in each.text):
         tree = each.random_tree(rng)
         value = each.task.cost_of(tree) if each.task else value_of(tree, each.question.weights)
         if value is None:

@@ -187,11 +187,11 @@ def test_threads_executors_starts_and_pickles(tmp_path, monkeypatch, root):
 
 def test_refusals():
     arcs = [("a", "b"), ("c", "b"), ("b", "d")]
-    with pytest.raises(mist.DisconnectedError, match="no root reaches.*from 'c' to 'a'"):
+    with pytest.raises(mist.DisconnectedError, match=r"no root reaches.*from 'c' to 'a'"):
         mist.solve(arcs, directed=True)
-    with pytest.raises(mist.DisconnectedError, match="root does not reach.*from 'a' to 'c'"):
+    with pytest.raises(mist.DisconnectedError, match=r"root does not reach.*from 'a' to 'c'"):
         mist.solve(arcs, directed=True, root="a")
-    with pytest.raises(mist.InfeasibleError, match="forbidden links.*to 'd'"):
+    with pytest.raises(mist.InfeasibleError, match=r"forbidden links.*to 'd'"):
         mist.solve(arcs[::2], directed=True, root="a", forbidden=[("b", "d")])
     with pytest.raises(mist.GraphError, match=r"\('b', 'a'\) is not an arc"):
         mist.solve(arcs[::2], directed=True, required=[("b", "a")])

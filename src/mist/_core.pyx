@@ -238,8 +238,9 @@ cdef int points_away(Problem* problem, Arena* arena) except -1 nogil:
     """Find the tree's ways. Does it reach all by those that were asked, from the root asked for?"""
     cdef const Input* given = &problem.given
     cdef const Input* asked = &problem.asked
-    cdef Vertex reached = orient(&given.graph, &given.directions, problem.tree, arena, problem.taken)
     cdef Edge e, roots = 0
+    if orient(&given.graph, &given.directions, problem.tree, arena, problem.taken) < given.graph.n:
+        return False
     for e in range(asked.graph.m):
         if problem.taken[e] & ~asked.directions.ways[e]:
             return False
@@ -247,7 +248,7 @@ cdef int points_away(Problem* problem, Arena* arena) except -1 nogil:
             return False
     for e in range(asked.graph.m, given.graph.m):
         roots += problem.tree[e]
-    return reached == given.graph.n and roots <= 1
+    return roots <= 1
 
 
 cdef Vertex root_of(const Problem* problem) noexcept nogil:

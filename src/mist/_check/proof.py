@@ -55,8 +55,8 @@ def follow(question: Question, terms: Rates | Arcs | None, steps: Steps) -> Pair
     if arcs:
         (root,) = exactly(1, steps.take("from").numbers)
         require(arcs.root in (None, root), "another root was asked for")
-        require(arcs.lead_along(tree, root), "the tree's arcs do not lead from there to all")
-        require(len(tree) == len(weights) - 1, "the graph is disconnected")
+        leads = len(tree) == len(weights) - 1 and arcs.lead_along(tree, root)
+        require(leads, "the tree's arcs do not lead from there to all")
     cost = (rates or leaf_rates(weights | {root: 0} if arcs else weights)).cost(tree)
     around = neighbours(len(weights), question.edges - question.forbidden)
     model: Part | DesignPart

@@ -39,7 +39,8 @@ def components(tails: Lists, order: list[int]) -> dict[int, int]:
 def dominators(tails: Lists, time: dict[int, int]) -> dict[int, int]:
     """Cooper, Harvey and Kennedy's: the nearest of each vertex, from their places in postorder."""
     root, *others = reversed(time)
-    above, before = {root: root}, {}
+    above = {root: root}
+    before: dict[int, int] = {}
     while above != before:
         before = above.copy()
         for v in others:

@@ -13,7 +13,7 @@ from mist._io import writing
 from mist._io.reading import read
 from mist._io.writers.node_link import record
 from mist._proof.file import ProofFile
-from mist._questions.decide import search_for
+from mist._questions.decide import decided
 from mist._questions.source import as_graph
 
 
@@ -27,7 +27,7 @@ def run(arguments: Namespace) -> int:
     if arguments.output:
         writing.writer_for(arguments.output, graph=graph)
     k, threads = arguments.k, arguments.threads or usable_cores()
-    result = search_for(graph, k, arguments.time_limit, threads, proof=proof)
+    result, _ = decided(graph, k, arguments.time_limit, threads, proof)
     found = counted(result.value, "internal vertex", "internal vertices")
     if result.value >= k:
         answer, code, words = True, status.DONE, f"yes: a spanning tree has {found}"

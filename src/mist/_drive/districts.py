@@ -158,8 +158,8 @@ class Survey:
             handle.suggest(Stage.DISTRICTS, scores, 0)
 
         self.unanswered += 1
-        arrays = self.ends[allowed], self.costs, tree[allowed]
-        parcel = Parcel(self.handle.n, *(each.tobytes() for each in arrays))
+        ends, start = self.ends[allowed].tobytes(), tree[allowed].tobytes()
+        parcel = Parcel(self.handle.n, ends, self.costs.tobytes(), start)
         return Attempt(Question(parcel, best - 1, len(edges) // 2), record)
 
     def write(self, goal: int) -> bytes:

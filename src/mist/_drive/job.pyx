@@ -94,7 +94,7 @@ cdef class Job:
     def set_directions(
         self, bytes ways not None, Vertex root, bint is_hub=False, Vertex start_root=NONE
     ) -> None:
-        """Before `prepare`, with two vertices or more: the Ways of each edge, and the root or -1."""
+        """Before `prepare`, with two vertices or more: each edge's Ways, and the root or -1."""
         cdef Input* given = &self.problem.given
         if not NONE <= root < given.graph.n or given.graph.n < 2:
             raise ValueError(f"{given.graph.n} vertices cannot have the root {root}")

@@ -4,13 +4,14 @@ A branching walk is an ordered rooted tree mapped into the graph. One of n nodes
 vertex is a spanning tree, and inclusion and exclusion over the vertices reached counts just those.
 Counts are polynomials in y, which marks an internal node. All costs must be 0 or 1.
 """
-from libc.math cimport INFINITY, lgamma, log, log2
+from libc.math cimport lgamma, log, log2
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from mist._base.arena cimport Mark, destroy, rewind, take
+from mist._base.arena cimport Mark, rewind, take
 from mist._base.bits cimport bit, bit_length, component, count, first_vertices, has, pop, several
-from mist._base.context cimport Stop, reset_context, spend
+from mist._base.context cimport spend
+from mist._base.errand cimport Errand
 from mist._base.graph cimport Ends, to_masks
 from mist._base.piece cimport DONE, TOO_MANY_VERTICES, is_closed, offer_masks, raise_bound
 from mist._base.types cimport MASK_WIDTH, Cost, Edge, Mask, Vertex
@@ -202,16 +203,10 @@ cdef int solve_by_inclusion_exclusion(Piece* piece, Context* context) except -1 
 def internal_counts_by_primes(list adjacent, Vertex root, uint64_t limit) -> int:
     """For tests: `internal_counts` under the primes below `limit`."""
     cdef Cost[MASK_WIDTH] ones
-    cdef Stop stop = Stop(False, INFINITY, 0, NULL)
-    cdef Context context
+    cdef Errand errand = Errand()
     cdef Counting self
-    memset(&context, 0, sizeof(Context))
-    reset_context(&context, &stop, 0)
     for v in range(len(adjacent)):
         self.adjacent[v], ones[v] = adjacent[v], 1
-    try:
-        set_up(&self, len(adjacent), ones, &context)
-        self.root, self.first_modulus = root, prime_below(limit)
-        return internal_counts(&self, 0)
-    finally:
-        destroy(&context.arena)
+    set_up(&self, len(adjacent), ones, &errand.context)
+    self.root, self.first_modulus = root, prime_below(limit)
+    return internal_counts(&self, 0)

@@ -53,6 +53,7 @@ def terms_of(graph: Graph, weights: Any, required: Any, forbidden: Any) -> Terms
 
 def weight_array(graph: Graph, weights: Any) -> bytes:
     """int64 weights from a mapping, a function, or a sequence that the labels index."""
+    array: Integers
     if hasattr(weights, "items"):
         items = list(weights.items())
         vertices, array = Vertices(graph), np.ones(graph.n, np.int64)

@@ -73,8 +73,8 @@ def mark_directions(ax: Axes, tree: Tree, courses: list[Any], points: Floats, sc
     style: dict[str, Any] = {"angles": "xy", "pivot": "middle", "color": TREE, **shape, **size}
     if len(steps):
         ax.quiver(*middles.mean(axis=1).T, *steps.T, **style)
-    root = points[np.setdiff1d(np.arange(len(points)), tree._ends[:, 1])]
-    ax.scatter(*root.T, s=(8 + 5 * scale) ** 2, c=ROOT, marker="*", label="root", zorder=4)
+    x, y = points[np.setdiff1d(np.arange(len(points)), tree._ends[:, 1])].T
+    ax.scatter(x, y, s=(8 + 5 * scale) ** 2, c=ROOT, marker="*", label="root", zorder=4)
 
 
 def _of_kind(graph: Graph, kind: str) -> Any:

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+import time
+from typing import TYPE_CHECKING, Any, cast
 
-from mist._base.counters import Stage
+from mist._base.counters import Counter, Stage
 from mist._base.types import MOST_IN_A_MASK
 from mist._core import Presolve
 from mist._drive import methods
-from mist._network.graph import (
-    Graph,
-    highest_degree,
-)
+from mist._network.graph import Graph, highest_degree
 from mist._proof.file import ProofFile
-from mist._questions.launch import concluded, integer_option, prepared, thread_count
+from mist._questions.kernel import Kernel
+from mist._questions.launch import (
+    check_time_limit,
+    concluded,
+    integer_option,
+    prepared,
+    thread_count,
+)
 from mist._questions.result import Decision, Result
 from mist._questions.source import as_graph
 
@@ -22,6 +27,7 @@ if TYPE_CHECKING:
 
 # The paper's decision search is exponential in k, so the pipeline takes over after this many steps.
 DECISION_STEPS = 3_000_000
+NO_COUNTS = bytes(8 * (Counter.COUNTERS + Stage.STAGES))
 
 
 def decide(
@@ -34,7 +40,8 @@ def decide(
 ) -> Decision:
     """Is there a spanning tree with at least ``k`` internal vertices?
 
-    Stops as soon as a tree or a bound settles it, which is often long before the optimum.
+    The graph is first shrunk to a kernel of at most 3k vertices. The search stops as soon as a tree
+    or a bound settles it, which is often long before the optimum.
     ``proof`` is a path for both, in which `check` confirms ``value >= k`` or ``bound < k``.
     ``threads`` is as in `solve`.
 
@@ -47,10 +54,36 @@ def decide(
     """
     proof_file = None if proof is None else ProofFile(proof, graph)
     wanted, threads = integer_option("k", k, None), thread_count(threads)
-    result = search_for(as_graph(graph), wanted, time_limit, threads, proof=proof_file)
+    result, stats = decided(as_graph(graph), wanted, time_limit, threads, proof_file)
     if result.value >= k:
-        return Decision(True, result.edges)
-    return Decision(False if result.bound < k else None)
+        return Decision(True, result.edges, stats)
+    return Decision(False if result.bound < k else None, None, stats)
+
+
+def decided(
+    graph: Graph, k: int, time_limit: float | None, threads: int, proof: ProofFile | None
+) -> tuple[Result, dict[str, Any]]:
+    """A proof must speak of the whole graph, so with one there is no kernel."""
+    check_time_limit(time_limit)
+    began, rest, gain = time.perf_counter(), cast("Graph | None", graph), 0
+    if proof is None and graph.n > 3 * k:
+        kernel = Kernel(graph, k, time_limit)
+        rest, gain = kernel.graph, kernel.gain
+        if time_limit is not None:
+            time_limit = max(0, time_limit - (time.perf_counter() - began))
+    if rest is None:
+        tree = kernel.taken.tobytes()
+        result = Result(
+            graph, tree, gain, max(graph.n - 2, 0), time.perf_counter() - began, NO_COUNTS
+        )
+    else:
+        result = search_for(rest, k - gain, time_limit, threads, proof=proof)
+        if rest is not graph:
+            figures = result.value + gain, result.bound + gain, time.perf_counter() - began
+            result = Result(graph, kernel.lifted(result._tree), *figures, result._counts)
+    sizes = (rest.n, rest.m, k - gain) if rest else (0, 0, 0)
+    stats = dict(zip(("kernel_vertices", "kernel_edges", "kernel_k"), sizes, strict=True))
+    return result, {"seconds": time.perf_counter() - began, **stats}
 
 
 def search_for(

@@ -21,10 +21,14 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True)
 class Decision:
-    """``answer`` is True, False, or None where time ran out. With True, ``edges`` is a witness."""
+    """``answer`` is True, False, or None where time ran out. With True, ``edges`` is a witness.
+
+    ``stats`` has the seconds, and the kernel's vertices, edges and k: all 0 where none was needed.
+    """
 
     answer: bool | None
     edges: list[Pair] | None = field(default=None, repr=False)
+    stats: dict[str, Any] | None = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.answer is True

@@ -7,16 +7,13 @@ forced, the search tries each live edge at one end of a path. That is Eppstein's
 forcing and deleting an edge beside a forced one. His rules for triangles and 4-cycles are not
 here, so his bound of 1.260^n is not claimed.
 """
-from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, int64_t, uint8_t
 from libc.string cimport memset
 
 from mist._base.bits cimport bit, component, count, first_vertices, has, lowest
-from mist._base.context cimport (
-    UNLIMITED, Stop, begin_turn, now, random_below, reset_context, spend,
-)
+from mist._base.context cimport UNLIMITED, begin_turn, random_below, spend
 from mist._base.counters cimport BRANCH, NODES
+from mist._base.errand cimport Errand
 from mist._base.graph cimport Ends
 from mist._exact.cycles.finding cimport HAS_CYCLE, NO_CYCLE, UNSETTLED
 
@@ -204,15 +201,6 @@ cdef list cycle_of(const CycleSearch* search):
     return order
 
 
-cdef bint sees_signal(void* errors) noexcept nogil:
-    with gil:
-        try:
-            PyErr_CheckSignals()
-        except BaseException as error:
-            (<list>errors).append(error)
-        return len(<list>errors)
-
-
 def find_cycle(Vertex n, bytes pairs not None, time_limit=None, int64_t steps=UNLIMITED) -> tuple:
     """Has the graph of these int32 pairs a Hamiltonian cycle? None where time or steps ran out.
 
@@ -220,11 +208,9 @@ def find_cycle(Vertex n, bytes pairs not None, time_limit=None, int64_t steps=UN
     """
     cdef const Ends* ends = <const Ends*><char*>pairs
     cdef Mask[MASK_WIDTH] adjacent
-    cdef Stop stop = Stop(False, INFINITY if time_limit is None else now() + time_limit, 0, NULL)
-    cdef Context context
+    cdef Errand errand = Errand(time_limit)
     cdef CycleSearch search
     cdef Finding finding
-    cdef list errors = []
     cdef size_t e
     if not 1 <= n <= MASK_WIDTH:
         raise ValueError(f"masks hold 1 to {<int>MASK_WIDTH} vertices, not {n}")
@@ -234,13 +220,10 @@ def find_cycle(Vertex n, bytes pairs not None, time_limit=None, int64_t steps=UN
             raise ValueError(f"edge {e} has an end outside 0 to {n - 1}")
         adjacent[ends[e].u] |= bit(ends[e].v) & ~bit(ends[e].u)
         adjacent[ends[e].v] |= bit(ends[e].u) & ~bit(ends[e].v)
-    reset_context(&context, &stop, 0)
-    context.callback, context.callback_data = sees_signal, <void*>errors
-    begin_turn(&context, BRANCH, steps)
-    search.n, search.adjacent, search.context = n, adjacent, &context
+    begin_turn(&errand.context, BRANCH, steps)
+    search.n, search.adjacent, search.context = n, adjacent, &errand.context
     with nogil:
         finding = search_cycle(&search)
-    if errors:
-        raise errors.pop()
+    errand.reraise()
     answer = None if finding == UNSETTLED else finding == HAS_CYCLE
-    return answer, cycle_of(&search) if answer else [], context.counts[<int>NODES]
+    return answer, cycle_of(&search) if answer else [], errand.context.counts[<int>NODES]

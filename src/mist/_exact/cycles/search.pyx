@@ -4,12 +4,11 @@ The graph is split at its cuts of two edges. Each part goes in turns of doubling
 learning search, and to the tables where it is narrow enough for them.
 """
 from libc.math cimport INFINITY
-from libc.stdint cimport SIZE_MAX
-from libc.string cimport memset
 
-from mist._base.arena cimport destroy, rewind, take
-from mist._base.context cimport UNLIMITED, Stop, begin_turn, reset_context
+from mist._base.arena cimport rewind, take
+from mist._base.context cimport UNLIMITED, begin_turn
 from mist._base.counters cimport SAT
+from mist._base.errand cimport Errand
 from mist._base.graph cimport Ends, link
 from mist._base.types cimport NONE, Edge
 from mist._exact.cycles.finding cimport HAS_CYCLE, NO_CYCLE, OUT_OF_ROOM, UNSETTLED
@@ -89,17 +88,12 @@ cdef int advance(Tour* self) except -1 nogil:
 def cycle_by(int means, int temper, Vertex n, bytes pairs not None):
     """For tests of each engine alone: a byte for each of the int32 pairs, or None."""
     cdef Graph graph = Graph(n, len(pairs) // sizeof(Ends), <Ends*><char*>pairs, NULL, NULL)
-    cdef Stop stop = Stop(False, INFINITY, 0, NULL)
-    cdef Context context
+    cdef Errand errand = Errand()
     cdef Tour tour
-    memset(&context, 0, sizeof(Context))
-    reset_context(&context, &stop, 0)
-    context.arena.table_limit = SIZE_MAX
-    tour.context, tour.means, tour.temper, tour.last_step = &context, means, temper, UNLIMITED
-    try:
-        finding = begin_tour(&tour, &graph)
-        while finding == UNSETTLED:
-            finding = advance(&tour)
-        return None if finding == NO_CYCLE else (<char*>tour.parts.in_cut)[:graph.m]
-    finally:
-        destroy(&context.arena)
+    tour.context, tour.last_step = &errand.context, UNLIMITED
+    tour.means, tour.temper = means, temper
+    finding = begin_tour(&tour, &graph)
+    while finding == UNSETTLED:
+        finding = advance(&tour)
+        errand.reraise()
+    return None if finding == NO_CYCLE else (<char*>tour.parts.in_cut)[:graph.m]

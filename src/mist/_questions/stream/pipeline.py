@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections import namedtuple
 
 from mist._errors import FormatError, MistError
 from mist._io import stream
@@ -10,20 +11,15 @@ from mist._questions.stream.sieve import BlockSolver
 
 TYPE_CHECKING = False  # importing typing would delay a short stream
 if TYPE_CHECKING:
-    from typing import Any, BinaryIO, NamedTuple
+    from typing import Any, BinaryIO
 
 POLL_SECONDS = 0.1
 BLOCKS_AHEAD = 8  # for each thread, past the oldest block that is not yet written
 
 
-class Question(NamedTuple):
-    """Which lines to keep. None asks nothing."""
-
-    leaves: tuple[int, int] | None  # the range of their least number
-    hamiltonian: bool | None
-    directed: bool
-    root: int | None
-    forest: bool
+# Which lines to keep: the range of their least number of leaves, and whether they have a
+# Hamiltonian cycle. None asks nothing. The rest is as in `solve`.
+Question = namedtuple("Question", ["leaves", "hamiltonian", "directed", "root", "forest"])
 
 
 class Pipeline:

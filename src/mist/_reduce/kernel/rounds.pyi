@@ -1,0 +1,3 @@
+def shrink_once(
+    n: int, pairs: bytes, k: int, time_limit: float | None
+) -> tuple[bytes, tuple[int, bytes] | None, int] | None: ...
