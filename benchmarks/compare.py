@@ -124,11 +124,14 @@ def main():
     parser.add_argument("--limit", type=float, default=10, help="seconds for each graph")
     parser.add_argument("--threads", type=int, default=2, help="for CP-SAT and mist")
     parser.add_argument("--max-n", type=int, default=sys.maxsize, help="skip larger graphs")
+    parser.add_argument("--every", type=int, default=1, help="take one graph in so many")
     parser.add_argument("--out", type=Path, default=Path("results"))
     arguments = parser.parse_args()
     arguments.out.mkdir(parents=True, exist_ok=True)
     graphs = from_paths(arguments.paths) if arguments.paths else built_in()
-    graphs = [graph for graph in graphs if 2 <= graph[2].max() < arguments.max_n]
+    graphs = [graph for graph in graphs if 2 <= graph[2].max() < arguments.max_n][
+        :: arguments.every
+    ]
     report, disputed = compare(graphs, arguments)
     (arguments.out / "table.md").write_text(report)
     print(report)

@@ -1,10 +1,11 @@
-"""Run `mist.design` beside SCIP, check that they agree, and print a table.
+"""Run designs and out-trees beside SCIP, check that they agree, and print a table.
 
 python benchmarks/costs.py                            # seeded tasks
 python benchmarks/costs.py my.jsonl.gz --sample 10    # a family for each file
 
 A file has a task on each line, in JSON: "name", "n", "rows" of [u, v, length] with vertices from 0,
-"leaf_cost", "branch_cost", and "max_degree", which may be null. Costs are integers.
+"leaf_cost", "branch_cost", and "max_degree", which may be null. Costs are integers. Where a task has
+a "root", its rows are arcs, and each vertex without a child costs 1.
 """
 
 import argparse
@@ -19,8 +20,9 @@ from statistics import geometric_mean
 
 import numpy as np
 from compare import Run
-from generators import points, roads, sparse
+from generators import matrix_of, points, roads, sparse
 from peers import scip_arborescence
+from scipy.sparse.csgraph import breadth_first_order
 from scipy.spatial import Delaunay
 
 import mist
@@ -41,6 +43,15 @@ def lengths_of(edges, seed):
     return (100 * len(xy) ** 0.5 * distances).round().astype(int)
 
 
+def with_one_way_streets(n):
+    """Half of the roads are one-way, in a direction that lets vertex 0 reach all."""
+    edges = roads(n, n + 2)
+    place = np.argsort(breadth_first_order(matrix_of(edges), 0, False, False))
+    arcs = np.where((place[edges[:, :1]] < place[edges[:, 1:]]), edges, edges[:, ::-1])
+    arcs = np.vstack((arcs, arcs[np.random.default_rng(n).random(len(arcs)) < 0.5, ::-1]))
+    return task_of(f"streets-{n}", arcs, 0 * arcs[:, 0]) | {"root": 0}
+
+
 def seeded_tasks():
     families = {"junctions": [], "fittings": [], "limits": []}
     for n in 50, 100, 200, 400, 800:
@@ -54,6 +65,7 @@ def seeded_tasks():
         edges = np.unique(np.sort(sides, axis=1), axis=0)
         lengths = lengths_of(edges, n)
         families["limits"] += [task_of(f"{n // 2}-{d}", edges, lengths, 0, 0, d) for d in (2, 3)]
+    families["directed"] = [with_one_way_streets(n) for n in (200, 400, 800, 1600, 3200)]
     return families
 
 
@@ -64,6 +76,10 @@ def read_tasks(path):
 
 def by_mist(task, seconds, threads):
     rows = np.array(task["rows"])
+    if (root := task.get("root")) is not None:
+        options = {"time_limit": seconds, "threads": threads}
+        result = mist.solve(rows[:, :2], directed=True, root=root, **options)
+        return task["n"] - result.bound, task["n"] - result.value
     costs = {key: task[key] for key in ("leaf_cost", "branch_cost", "max_degree")}
     try:
         plan = mist.design(
@@ -76,7 +92,17 @@ def by_mist(task, seconds, threads):
     return plan.bound, plan.cost
 
 
-def by_scip(task, seconds, threads):
+def out_tree_model(task, seconds):
+    from pyscipopt import quicksum
+
+    arcs = np.unique([row[:2] for row in task["rows"] if row[0] != row[1]], axis=0)
+    model, _, _, out = scip_arborescence(task["n"], arcs, seconds, task["root"])
+    for children in out:
+        model.addCons(quicksum(children) + model.addVar(vtype="B", obj=1) >= 1)
+    return model
+
+
+def design_model(task, seconds):
     """A vertex has a child or is a leaf, and has a second child only as a branch vertex."""
     from pyscipopt import quicksum
 
@@ -100,6 +126,11 @@ def by_scip(task, seconds, threads):
         elif out[v]:
             model.addCons(degree <= most)
     model.setObjective(quicksum(terms))
+    return model
+
+
+def by_scip(task, seconds, threads):
+    model = (design_model if task.get("root") is None else out_tree_model)(task, seconds)
     model.optimize()
     if model.getStatus() == "infeasible":
         return NO_TREE, NO_TREE

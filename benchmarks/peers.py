@@ -9,10 +9,12 @@ import math
 import numpy as np
 
 
-def arcs_of(n, edges):
-    """The root, the arcs that do not enter it, and the arcs into and out of each vertex."""
-    root = int(np.bincount(edges.ravel()).argmax())
-    arcs = [(u, v) for a, b in edges.tolist() for u, v in ((a, b), (b, a)) if v != root]
+def arcs_of(n, edges, root=None):
+    """The root, the arcs that do not enter it, and the arcs into and out of each vertex. With a
+    given root the edges are arcs."""
+    if root is None:
+        root, edges = int(np.bincount(edges.ravel()).argmax()), np.hstack((edges, edges[:, ::-1]))
+    arcs = [(u, v) for u, v in edges.reshape(-1, 2).tolist() if v != root]
     into, out = [[] for _ in range(n)], [[] for _ in range(n)]
     for arc in arcs:
         out[arc[0]].append(arc)
@@ -54,7 +56,7 @@ def by_cp_sat(n, edges, seconds, threads):
     return max(2, math.ceil(solver.best_objective_bound - 1e-6)), round(solver.objective_value)
 
 
-def scip_arborescence(n, edges, seconds):
+def scip_arborescence(n, edges, seconds, root=None):
     """A model in which each cycle that turns up gets "some arc enters this set". Also its root, its
     variable for each arc, and those for the arcs out of each vertex."""
     from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
@@ -62,7 +64,7 @@ def scip_arborescence(n, edges, seconds):
 
     model = Model()
     model.hideOutput()
-    root, arcs, into, out = arcs_of(n, edges)
+    root, arcs, into, out = arcs_of(n, edges, root)
     x = {arc: model.addVar(vtype="B") for arc in arcs}
     for v in range(n):
         if v != root:

@@ -11,6 +11,7 @@ import mist
 from mist._base.counters import Stage
 from mist._core import Presolve
 from mist._drive.job import Job
+from mist._exact.cycles.masks import find_cycle
 from mist._network.graph import from_ids
 from mist._questions.result import Result
 
@@ -66,3 +67,21 @@ def test_growth(benchmark, report, solve, counter, sizes, paper):
     assert counts == sorted(counts)
     base = np.exp(np.polyfit(sizes, np.log(counts), 1)[0])
     report(f"{counter} grow as {base:.2f}^n on n = {sizes[0]} to {sizes[-1]}; the paper: {paper}^n")
+
+
+def test_growth_of_the_search_for_cycles(benchmark, report):
+    """One vertex of a random cubic graph becomes the Petersen graph less a vertex. No cycle can
+    pass through that, so each search runs to its end."""
+    ring = [(i, (i + 1) % 9) for i in range(9)]
+    gadget, sizes = np.array([*ring, (1, 5), (4, 8), (7, 2)]), range(24, 65, 8)
+
+    def nodes(n, seed):
+        edges = cubic(n - 8, seed) + 8
+        edges[edges == 8] = 0, 3, 6
+        answer, _, count = find_cycle(n, np.vstack((edges, gadget)).astype(np.int32).tobytes())
+        assert answer is False
+        return count
+
+    counts = benchmark.pedantic(lambda: [max(nodes(n, seed) for seed in range(50)) for n in sizes])
+    base = np.exp(np.polyfit(sizes, np.log(counts), 1)[0])
+    report(f"the most nodes in a search for a cycle grow as {base:.2f}^n on n = 24 to 64")

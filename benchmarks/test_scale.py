@@ -77,3 +77,14 @@ def test_reading(benchmark, best_time, report, tmp_path, format):
     seconds, theirs = best_time(lambda: nx.read_edgelist(plain, nodetype=kind), 2)
     assert (graph.n, graph.m) == (len(theirs), theirs.size())
     report(f"{format}: {seconds / benchmark.stats['min']:.0f} times networkx.read_edgelist")
+
+
+def test_lengths_alone_against_scipy(benchmark, best_time, report):
+    edges = roads(500_000)
+    lengths = np.random.default_rng(0).integers(1, 1000, len(edges))
+    matrix = matrix_of(edges, lengths)
+    plan = benchmark.pedantic(lambda: mist.design(edges, edge_cost=lengths))
+    assert plan.cost == minimum_spanning_tree(matrix).sum()
+    ours = best_time(lambda: mist.design(edges, edge_cost=lengths))
+    theirs = best_time(lambda: minimum_spanning_tree(matrix_of(edges, lengths)))
+    report(f"a minimum spanning tree takes {ours / theirs:.1f} times as long as scipy's")

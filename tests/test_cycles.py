@@ -4,9 +4,9 @@ import json
 import random
 from collections import Counter
 
+import networkx as nx
 import numpy as np
 import pytest
-from networkx import graph_atlas_g
 from oracle import (
     best_value,
     clique,
@@ -48,7 +48,7 @@ def searched(n, edges, means, temper=0):
 @pytest.fixture(scope="module")
 def cases():
     rng = random.Random(1)
-    graphs = [(len(graph), list(graph.edges)) for graph in graph_atlas_g() if len(graph) > 2]
+    graphs = [(len(graph), list(graph.edges)) for graph in nx.graph_atlas_g() if len(graph) > 2]
     for _ in range(500):
         top = rng.choice([3, 3, 4, None])
         n = rng.randrange(8, 19 if top == 3 else 11)
@@ -150,3 +150,19 @@ def test_the_command(command, write):
     assert "no" in command("hamilton", square, *ends, "--proof", "no.proof", status=1).stdout
     assert "bound 1" in command("check", square, "no.proof", *ends).stdout
     assert "no ends" in command("hamilton", square, "--cycle", *ends, status=2).stderr
+
+
+def test_streams_of_any_size_and_spelling(command, cases):
+    """Masks take up to 64 vertices, and the whole solver the rest."""
+    larger = [(2 * k, generalized_petersen(k), k % 6 != 5) for k in (29, 32, 35, 36)]
+    lines, wanted = "", {"yes": "", "no": ""}
+    for i, (n, edges, truth) in enumerate([*cases, *larger]):
+        graph = nx.empty_graph(n)
+        graph.add_edges_from(edges)
+        line = (nx.to_graph6_bytes, nx.to_sparse6_bytes)[i % 2](graph, header=False).decode()
+        lines += line
+        wanted["yes" if truth else "no"] += line
+    for answer, kept in wanted.items():
+        assert command("filter", "--hamiltonian", answer, stdin=lines).stdout == kept
+    counted = command("filter", "--hamiltonian", "yes", "--count", stdin=lines).stdout
+    assert counted.split() == ["2", str(len(wanted["yes"].split()))]

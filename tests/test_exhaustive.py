@@ -103,3 +103,14 @@ def test_decide_is_right_for_every_k_on_whole_families(geng, flags):
 def test_filter_gives_the_published_counts(geng, command, flags):
     lines = command("filter", "--count", geng(flags)).stdout.splitlines()
     assert dict(tuple(map(int, line.split())) for line in lines) == published(flags)
+
+
+@pytest.mark.whole
+@pytest.mark.parametrize(
+    ("flags", "with_cycle", "without"),
+    [("-c -D3 14", 25_210, 236_834), ("-c -d3 -D3 18", 39_635, 1_666)],
+)
+def test_filter_gives_the_published_counts_of_cycles(geng, command, flags, with_cycle, without):
+    path = geng(flags)
+    for answer, count in (("yes", with_cycle), ("no", without)):
+        assert command("filter", "--hamiltonian", answer, path).stdout.count("\n") == count
