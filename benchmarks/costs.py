@@ -4,8 +4,8 @@ python benchmarks/costs.py                            # seeded tasks
 python benchmarks/costs.py my.jsonl.gz --sample 10    # a family for each file
 
 A file has a task on each line, in JSON: "name", "n", "rows" of [u, v, length] with vertices from 0,
-"leaf_cost", "branch_cost", and "max_degree", which may be null. Costs are integers. Where a task has
-a "root", its rows are arcs, and each vertex without a child costs 1.
+"leaf_cost", "branch_cost", and "max_degree", which may be null. Costs are integers. Where a task
+has a "root", its rows are arcs, and each vertex without a child costs 1.
 """
 
 import argparse

@@ -20,7 +20,7 @@ from mist._check import proof, steps
 from mist._core import Presolve
 from mist._drive import districts
 from mist._drive.job import Job
-from mist._drive.portfolio import survey_districts
+from mist._drive.surveying import survey_districts
 from mist._exact.mip.relaxation import Relaxation
 from mist._network.graph import to_bytes
 

@@ -131,7 +131,7 @@ def test_two_plausible_readings_are_both_named(write):
         ("a.txt", "4 4\n1 2\n2 3\n", "line 1: .*declares 4 edges"),
         ("a.txt", "# Nodes: 9 Edges: 9\n1 2\n2 3\n3 4\n", "line 1: .*cut short"),
         ("a.g6", "D?\n", "line 1: graph6 needs 2 bytes"),
-        ("a.g6", "Ch\n&Ch\n", "line 2: '&' .digraph6"),
+        ("a.g6", "Ch\n&Ch\n", "line 2: this is digraph6.*directed=True"),
         ("a.g6", "Ch\nCh\n", "several graphs"),
         ("a.col", "p edge 4 3\ne 1 2\ne 2 3\n", "line 1: .*cut short"),
         ("a.col", "p edge 3 2\ne 1 2\ne 0 3\n", "line 3: '0' is not a vertex"),

@@ -12,7 +12,7 @@ from oracle import best_value, holed_grid, random_graph, random_weights, small_g
 from specimens import by_districts
 
 import mist
-from mist._drive import methods, portfolio, remote
+from mist._drive import methods, remote, surveying
 from mist._drive.effort import Effort
 
 
@@ -38,12 +38,12 @@ def test_districts_alone_bound_a_large_piece(tmp_path, monkeypatch, pool):
     monkeypatch.setattr(methods, "OPENING", Effort(0, 0))
     monkeypatch.setattr(remote, "_batches", lambda handles: [])
 
-    def only_districts(job, piece, *more, engines=portfolio.all_engines):
+    def only_districts(job, piece, *more, engines=surveying.all_lanes):
         lanes = list(engines(job, piece, *more))
         surveys = [lane for lane in lanes if lane.search.__name__ == "survey_districts"]
         return surveys or lanes
 
-    monkeypatch.setattr(portfolio, "all_engines", only_districts)
+    monkeypatch.setattr(surveying, "all_lanes", only_districts)
     with pool(2) if pool else nullcontext() as executor:
         result = mist.solve(edges, start=best, threads=2, executor=executor, proof=path)
     assert mist.check(edges, path) == mist.Claim(best.value, result.bound)

@@ -1,23 +1,22 @@
 from libc.stdint cimport SIZE_MAX, uint64_t
 from libc.string cimport memcpy
 
-from mist._base.arcs cimport BACKWARD, orient
 from mist._base.arena cimport Mark, new_buffer, rewind, take, take_zeros
 from mist._base.context cimport UNLIMITED, begin_turn, spend
 from mist._base.counters cimport FIRST_TREE, PIECES, REDUCE
 from mist._base.piece cimport (
-    BY_DEGREES, DONE, Grounds, add_to_tally, copy_tree, is_closed, is_directed, is_plain, leaf_cost,
+    BY_DEGREES, DONE, Grounds, add_to_tally, is_closed, is_directed, is_plain, leaf_cost,
     lock, offer, span_piece, unlock,
 )
 from mist._base.rates cimport Bill, add_up
 from mist._base.types cimport MASK_WIDTH, NONE, Edge, Vertex
-from mist._base.unionfind cimport singletons, unite
 from mist._bound.degrees cimport cost_range, degree_bound
 from mist._bound.prices cimport allocate_prices
 from mist._improve.first_tree cimport cheap_tree, grow_tree
 from mist._proof.text cimport empty_text
+from mist._reduce.lifting cimport lift, points_away, spans
 from mist._reduce.model cimport (
-    FEASIBLE, FORBIDDEN, REQUIRED, REQUIRED_CYCLE, TOO_HEAVY, build_model, count_required,
+    FEASIBLE, REQUIRED, REQUIRED_CYCLE, TOO_HEAVY, build_model, count_required,
     divide_weights, examine, is_too_heavy, make_feasible, weight_of,
 )
 from mist._reduce.rooting cimport give_root
@@ -213,44 +212,6 @@ cdef int run_engine(
     return DONE
 
 
-cdef int is_sound(const Problem* problem, Arena* arena, Cost claimed) except -1 nogil:
-    """Check the answer against the input alone: a spanning forest that keeps to the fixed edges,
-    no worse than was claimed and no better than was proved possible."""
-    cdef const Input* given = &problem.given
-    cdef Mark mark = arena.top
-    cdef Vertex* sets = singletons(arena, given.graph.n)
-    cdef bint sound = problem.tally.bound <= problem.cost <= claimed
-    sound &= problem.cost == UNLIMITED or not problem.tally.hopeless
-    cdef Edge e
-    for e in range(given.graph.m):
-        if problem.tree[e]:
-            sound &= unite(sets, given.graph.ends[e].u, given.graph.ends[e].v)
-        if given.fixing:
-            sound &= given.fixing[e] != (FORBIDDEN if problem.tree[e] else REQUIRED)
-    for e in range(given.graph.m):
-        if not problem.tree[e]:
-            sound &= not unite(sets, given.graph.ends[e].u, given.graph.ends[e].v)
-    rewind(arena, mark)
-    return sound
-
-
-cdef int points_away(Problem* problem, Arena* arena) except -1 nogil:
-    """Find the tree's ways. Does it reach all by those that were asked, from the root asked for?"""
-    cdef const Input* given = &problem.given
-    cdef const Input* asked = &problem.asked
-    cdef Edge e, roots = 0
-    if orient(&given.graph, &given.directions, problem.tree, arena, problem.taken) < given.graph.n:
-        return False
-    for e in range(asked.graph.m):
-        if problem.taken[e] & ~asked.directions.ways[e]:
-            return False
-        if asked.fixing and asked.fixing[e] == REQUIRED and not problem.taken[e]:
-            return False
-    for e in range(asked.graph.m, given.graph.m):
-        roots += problem.tree[e]
-    return roots <= 1
-
-
 cdef Vertex root_of(const Problem* problem) noexcept nogil:
     """With directions, after `finish`."""
     cdef Edge e
@@ -260,31 +221,13 @@ cdef Vertex root_of(const Problem* problem) noexcept nogil:
     return problem.given.directions.root
 
 
-cdef int lift(Piece* piece, Arena* arena, Flag* whole) except -1 nogil:
-    cdef Mark mark = arena.top
-    cdef Flag* tree = <Flag*>take(arena, piece.graph.m, sizeof(Flag))
-    cdef Flag* taken
-    cdef Edge e
-    copy_tree(piece, tree)
-    for e in range(piece.graph.m):
-        whole[piece.origin[e]] = tree[e]
-    if is_directed(piece):
-        taken = <Flag*>take(arena, piece.graph.m, sizeof(Flag))
-        orient(&piece.graph, &piece.directions, tree, arena, taken)
-        for e in range(piece.graph.m):
-            if piece.back_origin[e] != piece.origin[e]:
-                whole[piece.back_origin[e]] = taken[e] == BACKWARD
-                whole[piece.origin[e]] = tree[e] and taken[e] != BACKWARD
-    rewind(arena, mark)
-    return 0
-
-
 cdef int report_defect() except -1 with gil:
     raise RuntimeError("mist's own check rejected its answer; please report this graph as a bug")
 
 
 cdef int finish(Problem* problem, Context* context) except -1 nogil:
     """Lift the pieces' trees into `problem.tree`, and check the result in linear time."""
+    cdef const Input* given = &problem.given
     cdef int i
     lock(&problem.tally)
     cdef Cost claimed = UNLIMITED if problem.tally.lacking else problem.tally.best
@@ -296,8 +239,10 @@ cdef int finish(Problem* problem, Context* context) except -1 nogil:
     problem.cost = cost_of(problem, context, problem.tree)
     if problem.start and problem.start_cost <= problem.cost:
         problem.tree, problem.cost = problem.start, problem.start_cost
-    if not is_sound(problem, &context.arena, claimed):
-        report_defect()
-    if problem.given.directions.ways and not points_away(problem, &context.arena):
-        report_defect()
-    return 0
+    # The tree is no worse than was claimed, and no better than was proved possible.
+    cdef bint sound = problem.tally.bound <= problem.cost <= claimed
+    sound &= problem.cost == UNLIMITED or not problem.tally.hopeless
+    sound &= spans(given, problem.tree, &context.arena)
+    if given.directions.ways:
+        sound &= points_away(given, &problem.asked, problem.tree, &context.arena, problem.taken)
+    return 0 if sound else report_defect()

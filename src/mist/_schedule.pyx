@@ -13,8 +13,9 @@ from mist._base.counters cimport (
 )
 from mist._base.piece cimport DONE, is_closed, is_directed, is_plain
 from mist._base.types cimport Cost, Flag
+from mist._bound.ascent cimport has_converged
 from mist._bound.clusters cimport bound_by_clusters
-from mist._bound.prices cimport has_converged, raise_prices, usual_tree
+from mist._bound.prices cimport raise_prices, usual_tree
 from mist._exact.branch cimport solve_by_branching
 from mist._exact.cycles.paths cimport has_given_ends, search_path
 from mist._exact.edge_branch cimport branch_on_edges

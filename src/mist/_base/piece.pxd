@@ -52,7 +52,7 @@ cdef struct Grounds:
 
 
 cdef struct Prices:
-    # The state of the price ascent between turns; see `_bound/prices.pyx`. Prices and values are
+    # The state of the price ascent between turns; see `_bound/ascent.pxd`. Prices and values are
     # in units of 2^-shift of a cost.
     int shift
     int32_t* top             # each vertex's cost, rounded down: the most that its price may be

@@ -12,7 +12,9 @@ from mist._base.context cimport random_below, spend
 from mist._base.graph cimport Arc, Graph, degree
 from mist._base.piece cimport BY_STEPS, DONE, raise_bound_on
 from mist._base.types cimport NONE, Mask, Vertex
-from mist._bound.prices cimport start_prices, to_cost, value_at
+from mist._bound.priced_tree cimport value_at
+from mist._bound.prices cimport start_prices
+from mist._bound.units cimport to_cost
 from mist._proof.cases cimport HIGHEST_DEGREE, LARGEST_CLUSTER, put_cluster
 from mist._proof.steps cimport put_prices
 from mist._proof.text cimport Text, empty_text, end_step

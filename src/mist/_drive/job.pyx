@@ -15,7 +15,7 @@ from mist._base.piece cimport (
 )
 from mist._base.rates cimport Rates, Tariff
 from mist._base.types cimport NONE, Cost, Flag, Vertex
-from mist._bound.prices cimport bound_edges
+from mist._bound.priced_tree cimport bound_edges
 from mist._core cimport (
     Effort, Presolve, Problem, deserves_round, figure, finish, is_settled, play_rounds, prepare,
     root_of, run_engine,

@@ -96,7 +96,8 @@ def run(job: Job, method: str, presolve: bool, threads: int) -> None:
 
 
 def _run_in_lanes(job: Job, method: str, presolve: bool, threads: int) -> None:
-    from mist._drive.portfolio import all_engines, branch_and_cut, rounds
+    from mist._drive.portfolio import branch_and_cut, rounds
+    from mist._drive.surveying import all_lanes
     from mist._drive.threads import Lane, run_lanes
 
     def search(handle: Handle) -> Iterator[int]:
@@ -111,7 +112,7 @@ def _run_in_lanes(job: Job, method: str, presolve: bool, threads: int) -> None:
     pieces = job.open_pieces()
     sharing = min(threads, len(pieces))
     if method == "auto":
-        lanes = [lane for piece in pieces for lane in all_engines(job, piece, sharing, threads)]
+        lanes = [lane for piece in pieces for lane in all_lanes(job, piece, sharing, threads)]
     else:
         handles = (job.handle(piece, sharing) for piece in pieces)
         lanes = [Lane(handle, search(handle)) for handle in handles]

@@ -21,7 +21,7 @@ from mist._drive import districts, methods
 from mist._drive.dispatch import Dispatcher, ExecutorError
 from mist._drive.job import Job
 from mist._drive.parcel import Answer, Parcel
-from mist._drive.portfolio import solve_district
+from mist._drive.surveying import solve_district
 from mist._drive.threads import POLL_SECONDS
 from mist._improve.handle import Handle
 

@@ -15,7 +15,8 @@ from mist._base.piece cimport DONE, TOO_MANY_VERTICES, ceiling, offer, raise_bou
 from mist._base.rates cimport rank_by_weight
 from mist._base.types cimport MASK_WIDTH, NONE, Edge, Flag, Vertex
 from mist._base.unionfind cimport unite
-from mist._bound.prices cimport NEVER, least_net, start_prices, to_units, weight_at
+from mist._bound.prices cimport start_prices
+from mist._bound.units cimport NEVER, least_net, to_units, weight_at
 
 cdef enum:
     STEPS_PER_EDGE = 15

@@ -11,7 +11,7 @@ from libc.string cimport memset
 from mist._base.arcs cimport BOTH_WAYS, Directions, may_leave
 from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
 from mist._base.bits cimport lowest
-from mist._base.context cimport UNLIMITED, begin_turn, random_below, steps_left
+from mist._base.context cimport UNLIMITED, begin_turn, random_below, spend, steps_left
 from mist._base.counters cimport MOVES
 from mist._base.graph cimport Arc, Graph, degree
 from mist._base.piece cimport DONE, copy_tree, is_plain, must_return, offer
@@ -192,6 +192,17 @@ cdef inline Vertex random_vertex(Walk* self) noexcept nogil:
     return v
 
 
+cdef inline bint move_on(
+    Walk* self, Vertex v, Cost tolerance, Cost surcharge, int logged
+) noexcept nogil:
+    """An exchange at v that can be taken back."""
+    cdef Arc arc = choose_arc(self, v)
+    cdef bint moved = exchange(self, v, arc, tolerance, surcharge)
+    self.context.steps += STEPS_PER_MOVE
+    self.log[logged] = Swap(arc.edge, self.rooted.dropped)
+    return moved
+
+
 cdef void undo_if_worse(Walk* self, Cost before, int logged) noexcept nogil:
     if self.value > before:
         while logged:
@@ -204,14 +215,9 @@ cdef void detour(Walk* self, Vertex v) noexcept nogil:
     """Take a loss at v and follow the new leaf. Unless that wins the loss back, undo it all."""
     cdef Cost before = self.value
     cdef int logged = 0, _
-    cdef Arc arc
     for _ in range(1 + random_below(self.context, LONGEST_DETOUR)):
-        arc = choose_arc(self, v)
-        self.context.steps += STEPS_PER_MOVE
-        if exchange(self, v, arc, 0 if logged else UNLIMITED, 0):
-            self.log[logged] = Swap(arc.edge, self.rooted.dropped)
-            logged += 1
-            v = self.moved_to
+        if move_on(self, v, 0 if logged else UNLIMITED, 0, logged):
+            v, logged = self.moved_to, logged + 1
         if self.value <= before or v == NONE:
             break
     undo_if_worse(self, before, logged)
@@ -222,18 +228,15 @@ cdef void drift(Walk* self, Vertex v) noexcept nogil:
     cdef Cost before = self.value
     cdef int64_t longest = LONGEST_DRIFT * <int64_t>self.graph.n, _
     cdef int logged = 0
-    cdef Arc arc
     # Lengths are spread evenly over all scales, so that the time is too.
     longest = min(longest, <int64_t>MEAN_STREAK << lowest(~<Mask>random_below(self.context, 4096)))
     for _ in range(longest):
-        arc = choose_arc(self, v)
-        self.context.steps += STEPS_PER_MOVE
-        if exchange(self, v, arc, self.spread // 2, self.spread):
-            self.log[logged] = Swap(arc.edge, self.rooted.dropped)
-            logged += 1
-            v = self.moved_to
+        if move_on(self, v, self.spread // 2, self.spread, logged):
+            v, logged = self.moved_to, logged + 1
             if self.value <= before or v == NONE:
                 break
+        if spend(self.context, 0):
+            break
     undo_if_worse(self, before, logged)
 
 

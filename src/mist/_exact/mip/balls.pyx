@@ -4,15 +4,14 @@ With costs on edges the LP falls short in many places at once, each by a little.
 over all rows mixes those places, and gives long cuts that are much alike. A ball grows from one row
 through shared fractional columns and stops at its first good cut, so each place gets a short one.
 """
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t
 from libc.string cimport memset
 
-from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
+from mist._base.arena cimport Arena, take, take_nones, take_zeros
 from mist._base.bits cimport bit, pop
-from mist._base.context cimport UNLIMITED, Context, begin_turn, random_below, spend
+from mist._base.context cimport random_below, spend
 from mist._base.types cimport NONE, Flag, Mask
-from mist._exact.mip.parity cimport Choices, System, counts, weight
-from mist._improve.handle cimport Handle
+from mist._exact.mip.system cimport counts, weight
 
 cdef double MOST_ROW_SLACK = 0.4
 cdef double MOST_SLACK = 0.8  # of a sum; past this its cut is too weak to be worth a row
@@ -187,7 +186,7 @@ cdef int32_t grow(Ball* self, int32_t seed, Choices* choices) noexcept nogil:
     return done
 
 
-cdef int choose_rows(const System* system, Context* context, Choices* choices) except -1 nogil:
+cdef int choose_near(const System* system, Context* context, Choices* choices) except -1 nogil:
     cdef Arena* arena = &context.arena
     cdef Ball* ball = <Ball*>take(arena, 1, sizeof(Ball))
     cdef int32_t* order = <int32_t*>take(arena, system.rows, sizeof(int32_t))
@@ -209,25 +208,3 @@ cdef int choose_rows(const System* system, Context* context, Choices* choices) e
             if spend(context, size * size):
                 break
     return 0
-
-
-def short_odd_row_sets(
-    Handle handle not None, const int32_t[::1] start, const int32_t[::1] column,
-    const int32_t[::1] coefficient, const int64_t[::1] side, const double[::1] slack,
-    const double[::1] x,
-) -> bytes:
-    """Sets of rows whose halved sums cut off x, as int32 row numbers with -1 after each set."""
-    cdef Context* context = &handle.context
-    cdef Mark mark = context.arena.top
-    cdef System system = System(
-        side.shape[0], x.shape[0], &start[0], &column[0], &coefficient[0], &side[0], &slack[0],
-        &x[0],
-    )
-    cdef Choices choices = Choices(NULL, 0, 8 * <int64_t>system.rows)
-    choices.rows = <int32_t*>take(&context.arena, choices.room, sizeof(int32_t))
-    with nogil:
-        begin_turn(context, context.stage, UNLIMITED)
-        choose_rows(&system, context, &choices)
-    result = (<char*>choices.rows)[:choices.size * sizeof(int32_t)]
-    rewind(&context.arena, mark)
-    return result

@@ -16,7 +16,6 @@ from __future__ import annotations
 import numpy as np
 
 from mist._base.arcs import Way
-from mist._exact.mip.balls import short_odd_row_sets
 from mist._exact.mip.connectivity import violated_cuts
 from mist._exact.mip.kruskal import cuts_from_order
 from mist._exact.mip.ledger import Ledger
@@ -162,8 +161,7 @@ class Formulation:
         """Halved sums of rows; see `parity.pyx`."""
         slack = rows.times(x) - rows.side
         system = self.handle, rows.starts(), rows.column, rows.coefficient, rows.side, slack, x
-        lists = b"" if self.is_plain else short_odd_row_sets(*system)
-        target, source, size = split_lists(lists or odd_row_sets(*system))
+        target, source, size = split_lists(odd_row_sets(*system, near_first=not self.is_plain))
         names, ones = rows.name[source], np.ones_like(source)
         cuts, limits = self.halved(rows.sums(target, source, ones, size), x)
         cuts, equations = self.thinned(cuts)

@@ -9,4 +9,5 @@ def odd_row_sets(
     side: Array,
     slack: Array,
     x: Array,
+    near_first: bool,
 ) -> bytes: ...

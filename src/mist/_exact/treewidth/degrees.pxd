@@ -8,7 +8,7 @@ from mist._base.bits cimport bit, pop
 from mist._base.piece cimport Piece
 from mist._base.rates cimport Tariff, charge
 from mist._base.types cimport NONE, Cost, Mask, Vertex
-from mist._bound.prices cimport NEVER, least_net, net
+from mist._bound.units cimport NEVER, least_net, net
 from mist._exact.treewidth.elimination cimport SLOTS
 
 cdef extern from *:

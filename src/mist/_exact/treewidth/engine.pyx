@@ -17,7 +17,9 @@ from mist._base.piece cimport (
 )
 from mist._base.rates cimport charge
 from mist._base.types cimport NONE, Cost, Edge, Flag, Vertex
-from mist._bound.prices cimport edge_penalties, start_prices, to_units
+from mist._bound.priced_tree cimport edge_penalties
+from mist._bound.prices cimport start_prices
+from mist._bound.units cimport to_units
 from mist._exact.treewidth.degrees cimport HIGHEST_COUNT, Meter, cap_of, least_penalty, set_meter
 from mist._exact.treewidth.elimination cimport SLOTS, Decomposition, decompose
 from mist._exact.treewidth.partition cimport ALL_APART, Partition
