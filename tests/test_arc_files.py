@@ -17,6 +17,8 @@ MTX = "%%MatrixMarket matrix coordinate pattern {}\n3 3 2\n2 1\n3 2\n"
 FILES = [
     ("1 2\n2 3\n", {1}),
     ("from,to\n3,2\n2,1\n2,3\n", {2, 3}),
+    ("# Undirected graph: a.txt\n1\t2\n2\t3\n", {1, 2, 3}),
+    ("Source,Target,Type\n1,2,Undirected\n2,3,Directed\n", {1, 2}),
     ("p sp 3 2\na 1 2 5\na 2 3 5\n", {1}),
     ("p edge 3 2\ne 1 2\ne 2 3\n", {1, 2, 3}),
     ("p edge 3 2\nc a remark\ne 1 2\n a 2 3\n", {1, 2}),

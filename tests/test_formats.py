@@ -151,6 +151,7 @@ def test_two_plausible_readings_are_both_named(write):
         ("a.inp", "[JUNCTIONS]\n1\n1\n", "line 3: .*declared twice"),
         ("a.m", SAMPLES["case.m"][:-4], "cut short"),
         ("a.m", SAMPLES["case.m"] + "mpc.branch(1, BR_STATUS) = 0;", "line 14: this code"),
+        ("a.m", SAMPLES["case.m"].replace("mpc.branch", "mpc.dcline"), "no table mpc.branch"),
         ("a.xlsx", b"PK\x03\x04\x14\0\0\0\x08\0!", "binary"),
         ("a.gz", gzip.compress(b"1 2\n" * 999)[:-9], "cut short"),
     ],

@@ -12,8 +12,10 @@ from mist._errors import GraphError, InfeasibleError, InvalidTreeError, MistErro
 from mist._network import links
 from mist._network.constraints import Terms, weight_array
 from mist._network.graph import Graph, Integers, ends_of, label_pairs
+from mist._network.headings import folded
 from mist._network.link import names_at
 from mist._network.naming import vertex_numbers
+from mist._network.records import field, field_names
 from mist._network.selection import ANY_LINK, NO_TAIL, Selection, select
 from mist._reduce.model import Fixing
 
@@ -96,6 +98,9 @@ def _ways_of_links(graph: Graph) -> Ways:
     ways[np.frombuffer(two_way, np.bool_) if isinstance(two_way, bytes) else two_way] = (
         Way.BOTH_WAYS
     )
+    data = graph._details.edge_data
+    for name in (name for name in field_names(data) if folded(name) == "type"):  # Gephi's column
+        ways[[folded(cell) == "undirected" for cell in field(data, name)]] = Way.BOTH_WAYS
     ways[edges < 0] = 0
     return ways
 

@@ -20,6 +20,7 @@ from mist._io.text import Text, typed
 from mist._network.graph import Graph, from_ids, from_numbers, to_bytes
 from mist._network.records import Lazy
 
+SNAP_UNDIRECTED = re.compile(r"^#[ \t]*Undirected graph\b", re.I | re.M)
 SNAP_COUNT = re.compile(r"^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\s*$", re.M)
 
 
@@ -77,6 +78,8 @@ class _Reader:
     def numbered(self, body: Body) -> Graph:
         text, ids, first = self.text, body.ends, body.sample[0]
         details = details_of(self.grid, body)
+        if "#" in text.head and SNAP_UNDIRECTED.search(text.head):
+            details = details._replace(two_way=True)
         labels = typed(body.words or ())
         if body.words and (not isinstance(labels[0], int) or max(map(abs, labels)) >= 2**63):
             if self.counted:
