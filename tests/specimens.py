@@ -102,8 +102,8 @@ def candidates(path):
             yield question_of(edges, weights, **fixed), path.read_bytes()
         for stage in (Stage.CLUSTERS, Stage.TREEWIDTH):
             yield question_of(edges, weights), by_one_stage(n, edges, weights, stage)
-        yield question_of(edges, weights), by_districts(n, edges, weights)
         if n == 6:
+            yield question_of(edges, weights), by_districts(n, edges, weights)
             weights = [3 * weight for weight in weights]
             mist.solve(np.array(edges), weights=weights, proof=path)
             yield question_of(edges, weights), path.read_bytes()

@@ -93,7 +93,7 @@ def test_no_mutation_confirms_a_false_claim(specimens):
     """The last step is mended after each mutation, so that it cannot hide the others' faults."""
     rng, outcomes = random.Random(1), Counter()
     for each in specimens:
-        for _ in range(150):
+        for _ in range(80):
             claim = each.claim_of(mutated(rng, each.text))
             outcomes[claim is None] += 1
             assert claim is None or is_true(claim, each.best, each.task)

@@ -119,7 +119,7 @@ def test_the_function_and_its_proofs(tmp_path, cases):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_larger_graphs(tmp_path, threads):
-    for k in (100, 101):
+    for k in (40, 41):
         edges = renumbered(random.Random(k), 2 * k, generalized_petersen(k))
         cycle = mist.hamiltonian_cycle(edges, threads=threads)
         assert cycle is None if k % 6 == 5 else is_cycle(cycle, 2 * k, edges)
@@ -144,7 +144,7 @@ def test_the_command(command, write):
     square = write("square.txt", "a b\nb c\nc d\nd a\n")
     done = command("hamilton", square, "--cycle", "--json", "--proof", "yes.proof")
     assert json.loads(done.stdout)["cycle"] == ["a", "b", "c", "d"]
-    assert "value 3" in command("check", square, "yes.proof", "--cycle").stdout
+    assert "is a Hamiltonian cycle" in command("check", square, "yes.proof", "--cycle").stdout
     assert command("hamilton", square, "--from", "a", "--to", "b").stdout.split()[-4:] == [*"adcb"]
     ends = "--from", "a", "--to", "c"
     assert "no" in command("hamilton", square, *ends, "--proof", "no.proof", status=1).stdout

@@ -90,9 +90,9 @@ def test_each_engine_alone_gives_the_published_counts(geng, flags, method):
 
 
 @pytest.mark.whole
-@pytest.mark.parametrize("flags", ["-c 8", "-c -D3 14"])
-def test_decide_is_right_for_every_k_on_whole_families(geng, flags):
-    for graph in mist.read_all(geng(flags)):
+def test_decide_is_right_for_every_k_on_subcubic_graphs(geng):
+    """`test_kernel.py` does the same for all graphs of 8 vertices."""
+    for graph in mist.read_all(geng("-c -D3 12")):
         best = mist.solve(graph, method="branch", presolve=False).value
         answers = [mist.decide(graph, k).answer for k in range(graph.n + 1)]
         assert answers == [k <= best for k in range(graph.n + 1)]

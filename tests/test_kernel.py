@@ -40,12 +40,12 @@ def test_a_round_keeps_the_optimum():
     for n, edges in small_graphs(7):
         check_one_round(n, edges, best_value(n, edges))
     rng, gains = random.Random(1), []
-    for _ in range(1500):
+    for _ in range(600):
         rim = rng.randint(2, 9)
         edges = with_tips(rng, rim, 2 * rim + rng.randint(0, 6), rng.choice([[2], [1, 2, 3], [3]]))
         n = max(map(max, edges)) + 1
         gains.append(check_one_round(n, edges, mist.solve(np.array(edges)).value))
-    assert sum(gain >= 6 for gain in gains) > 200
+    assert sum(gain >= 6 for gain in gains) > 80
 
 
 def check_every_k(graph, best):

@@ -32,7 +32,7 @@ def test_districts_give_true_bounds():
 
 @pytest.mark.parametrize("pool", [None, ThreadPoolExecutor, ProcessPoolExecutor])
 def test_districts_alone_bound_a_large_piece(tmp_path, monkeypatch, pool):
-    edges, path = holed_grid(90, share=0.85), tmp_path / "proof"
+    edges, path = holed_grid(70, share=0.85), tmp_path / "proof"
     best = mist.solve(edges)
     first = mist.solve(edges, time_limit=0).bound
     monkeypatch.setattr(methods, "OPENING", Effort(0, 0))

@@ -33,4 +33,6 @@ def run(arguments: Namespace) -> int:
     else:
         verdict = "optimal" if claim.optimal else "not proved optimal"
         print(f"valid: {name} {figure:,}, bound {claim.bound:,} ({verdict})")
+        if arguments.cycle and graph.n > 2 and not claim.value < graph.n - 1 <= claim.bound:
+            print(f"there is {'a' if claim.value == graph.n - 1 else 'no'} Hamiltonian cycle")
     return status.DONE

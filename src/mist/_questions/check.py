@@ -76,7 +76,7 @@ def check(
         is such a path if ``value == n - 2``, and none if ``bound < n - 2``.
     cycle
         For a proof from `hamiltonian_cycle`. It is about the graph with one vertex doubled, so
-        that there is such a cycle if ``value == n - 1``, and none if ``bound < n - 1``.
+        that with n > 2 there is such a cycle if ``value == n - 1``, and none if ``bound < n - 1``.
     leaf_cost, branch_cost, edge_cost, max_degree
         As they were given to `design`. Any one of them makes the claim about a design.
 
