@@ -85,6 +85,6 @@ def test_lengths_alone_against_scipy(benchmark, best_time, report):
     matrix = matrix_of(edges, lengths)
     plan = benchmark.pedantic(lambda: mist.design(edges, edge_cost=lengths))
     assert plan.cost == minimum_spanning_tree(matrix).sum()
-    ours = best_time(lambda: mist.design(edges, edge_cost=lengths))
-    theirs = best_time(lambda: minimum_spanning_tree(matrix_of(edges, lengths)))
+    ours, _ = best_time(lambda: mist.design(edges, edge_cost=lengths))
+    theirs, _ = best_time(lambda: minimum_spanning_tree(matrix_of(edges, lengths)))
     report(f"a minimum spanning tree takes {ours / theirs:.1f} times as long as scipy's")

@@ -100,7 +100,7 @@ class ResultEntry(Entry):
         if self.directions:
             taken = ways_of_tree(self.graph, row["edges"], None).by_edge
             result._directions = root_of_start(self.graph, row["edges"]), taken
-            result._fixed_links = links_along(self.graph, self.terms, self.directions, taken)
+            result._fixed_links = links_along(self.terms, self.directions, taken)
         is_internal = result._degrees >= 2
         value = (np.frombuffer(weights, np.int64)[is_internal] if weights else is_internal).sum()
         return result if value == result.value else None

@@ -27,6 +27,7 @@ ANY_ROOT = -1
 class Directions(NamedTuple):
     by_edge: bytes  # the Ways that are allowed
     by_link: Ways
+    edges: Integers  # of each link
     root: int
 
     def arcs(self, graph: Graph) -> Integers:
@@ -38,50 +39,48 @@ def directed_terms(
     graph: Graph, root: Any, weights: Any = None, required: Any = (), forbidden: Any = ()
 ) -> tuple[Terms, Directions]:
     """A pair is the arc from its first vertex. An id is a link, with all the ways that it has."""
-    edges, given = links.edges_of_links(graph), _ways_of_links(graph)
+    given = _as_given(graph, root)
+    terms = Terms(None if weights is None else weight_array(graph, weights))
+    if all(each is None or (type(each) is tuple and not each) for each in (required, forbidden)):
+        return terms, given
+    edges = given.edges
     musts, must_ways = _named(graph, given, required, "required", GraphError)
     bans, ban_ways = _named(graph, given, forbidden, "forbidden", GraphError)
     named = musts.links[musts.links != ANY_LINK]
     for link in names_at(graph, named[edges[named] < 0][:1].tolist()):
         raise InfeasibleError(f"the required link {link!r} is a loop, or is out of service")
-    allowed, open_ways = given.copy(), np.full(graph.m + 1, Way.BOTH_WAYS, np.uint8)
+    allowed, open_ways = given.by_link.copy(), np.full(graph.m + 1, Way.BOTH_WAYS, np.uint8)
     is_pair = bans.links == ANY_LINK
     np.bitwise_and.at(allowed, bans.links[~is_pair], ~ban_ways[~is_pair])
     np.bitwise_and.at(open_ways, bans.edges[is_pair], ~ban_ways[is_pair])
     np.bitwise_and.at(open_ways, musts.edges, must_ways)
     np.bitwise_and.at(open_ways, edges[named], allowed[named])
     allowed &= open_ways[edges]
-    ways = _ways_of_edges(graph, allowed)
+    ways = _ways_of_edges(graph, edges, allowed)
     for edge in label_pairs(graph, ends_of(graph)[musts.edges[ways[musts.edges] == 0][:1]]):
         raise InfeasibleError(f"the edge {edge!r} is required in a direction that is ruled out")
     fixings = np.zeros(graph.m, np.uint8)
     fixings[musts.edges] = Fixing.REQUIRED
     asked = np.where(np.isin(edges, musts.edges), links.ONE_OF_THESE, links.FREE).astype(np.uint8)
     asked[named] = links.REQUIRED
-    terms = Terms(
-        None if weights is None else weight_array(graph, weights),
-        fixings.tobytes() if len(musts.edges) else None,
-        asked.tobytes(),
-    )
-    number = ANY_ROOT if root is None else vertex_numbers(graph, [root])[0]
-    return terms, Directions(ways.tobytes(), allowed, number)
+    terms = Terms(terms.weights, fixings.tobytes() if len(musts.edges) else None, asked.tobytes())
+    return terms, given._replace(by_edge=ways.tobytes(), by_link=allowed)
 
 
-def links_along(graph: Graph, terms: Terms, directions: Directions, taken: bytes) -> bytes:
+def links_along(terms: Terms, directions: Directions, taken: bytes) -> bytes:
     """`terms.links`, in which those that do not run the tree's way are forbidden."""
-    way = np.append(np.frombuffer(taken, np.uint8), 0)[links.edges_of_links(graph)]
-    asked = np.frombuffer(terms.links or b"", np.uint8)
+    way = np.frombuffer(taken + b"\0", np.uint8)[directions.edges]
+    asked = links.FREE if terms.links is None else np.frombuffer(terms.links, np.uint8)
     return np.where(directions.by_link & way, asked, links.FORBIDDEN).astype(np.uint8).tobytes()
 
 
 def ways_of_tree(graph: Graph, tree: Any, root: Any) -> Directions:
     """Where the root is known it decides the direction of a link that has both."""
-    given = _ways_of_links(graph)
+    given = _as_given(graph, root)
     chosen, named = _named(graph, given, tree, "edges", InvalidTreeError, root is not None)
     ways = np.zeros(graph.m, np.uint8)
     ways[chosen.edges] = named
-    number = ANY_ROOT if root is None else vertex_numbers(graph, [root])[0]
-    return Directions(ways.tobytes(), given, number)
+    return given._replace(by_edge=ways.tobytes())
 
 
 def root_of_start(graph: Graph, start: Any) -> int:
@@ -92,7 +91,7 @@ def root_of_start(graph: Graph, start: Any) -> int:
     return int(roots[0]) if len(roots) == 1 else ANY_ROOT
 
 
-def _ways_of_links(graph: Graph) -> Ways:
+def _as_given(graph: Graph, root: Any) -> Directions:
     edges, two_way = links.edges_of_links(graph), graph._details.two_way
     ways = _ways_from(graph, edges, np.frombuffer(graph._rows, np.int32)[::2])
     ways[np.frombuffer(two_way, np.bool_) if isinstance(two_way, bytes) else two_way] = (
@@ -102,7 +101,8 @@ def _ways_of_links(graph: Graph) -> Ways:
     for name in (name for name in field_names(data) if folded(name) == "type"):  # Gephi's column
         ways[[folded(cell) == "undirected" for cell in field(data, name)]] = Way.BOTH_WAYS
     ways[edges < 0] = 0
-    return ways
+    number = ANY_ROOT if root is None else vertex_numbers(graph, [root])[0]
+    return Directions(_ways_of_edges(graph, edges, ways).tobytes(), ways, edges, number)
 
 
 def _ways_from(graph: Graph, edges: Integers, tails: Integers) -> Ways:
@@ -110,24 +110,29 @@ def _ways_from(graph: Graph, edges: Integers, tails: Integers) -> Ways:
     return np.where(is_forward, Way.FORWARD, Way.BACKWARD).astype(np.uint8)
 
 
-def _ways_of_edges(graph: Graph, by_link: Ways) -> Ways:
+def _ways_of_edges(graph: Graph, edges: Integers, by_link: Ways) -> Ways:
     ways = np.zeros(graph.m + 1, np.uint8)  # the last takes the links that are no edge
-    np.bitwise_or.at(ways, links.edges_of_links(graph), by_link)
+    for way in Way.FORWARD.value, Way.BACKWARD.value:
+        ways[edges[by_link & way > 0]] |= way
     return ways[:-1]
 
 
 def _named(
-    graph: Graph, given: Ways, items: Any, name: str, error: type[MistError], lenient: bool = False
+    graph: Graph,
+    given: Directions,
+    items: Any,
+    name: str,
+    error: type[MistError],
+    lenient: bool = False,
 ) -> tuple[Selection, Ways]:
     """The items, and the ways that each means. With `lenient` a two-way link means both."""
     chosen = edges, rows, tails = select(graph, () if items is None else items, name, error)
-    there = np.append(_ways_of_edges(graph, given), np.uint8(0))[edges]
-    there[rows != ANY_LINK] = given[rows[rows != ANY_LINK]]
+    there = np.frombuffer(given.by_edge + b"\0", np.uint8)[edges]
+    there[rows != ANY_LINK] = given.by_link[rows[rows != ANY_LINK]]
     is_open = tails == NO_TAIL
     if lenient:
-        is_open |= np.isin(edges, links.edges_of_links(graph)[given == Way.BOTH_WAYS]) & (
-            there == Way.BOTH_WAYS
-        )
+        has_both = np.isin(edges, given.edges[given.by_link == Way.BOTH_WAYS])
+        is_open |= has_both & (there == Way.BOTH_WAYS)
     ways = np.where(is_open, there, there & _ways_from(graph, edges, tails))
     for i in np.flatnonzero((ways == 0) & (edges >= 0))[:1].tolist():
         head = ends_of(graph)[edges[i]].sum() - tails[i]

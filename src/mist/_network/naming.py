@@ -71,4 +71,7 @@ class Vertices:
 
 
 def vertex_numbers(graph: Graph, names: list[Label]) -> list[int]:
+    labels = graph._labels
+    if isinstance(labels, range) and all(type(name) is int and name in labels for name in names):
+        return list(map(labels.index, names))
     return Vertices(graph).numbers_of(names) if names else []

@@ -152,7 +152,7 @@ def solve(
         return concluded(graph, job, terms.links, proof_file)
     result = Result(graph, *job.finish())
     result._directions = job.directions if graph.n > 1 else (0, b"")
-    result._fixed_links = links_along(graph, terms, directions, result._directions[1])
+    result._fixed_links = links_along(terms, directions, result._directions[1])
     return delivered(result, result._seconds, job, proof_file)
 
 
