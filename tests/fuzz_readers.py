@@ -21,6 +21,7 @@ with atheris.instrument_imports(include=["mist"]):
     from mist._io.formats.tables import fast_body
     from mist._io.writers.listing import Listing
     from mist._questions.stream.fallback import NativeFallback
+    from mist._questions.stream.pipeline import Question
     from mist._questions.stream.sieve import BlockSolver
 
 fast_body.SAMPLE_ROWS = 3  # so that short inputs reach the native splitter too
@@ -32,7 +33,14 @@ SEEDS = [
     *SAMPLES.values(),
     STATION + "[RULES]\nRULE 1\nIF X\nTHEN PIPE 9 STATUS IS OPEN\n",
     json.dumps({"type": "Feature", "properties": {"id": 1, "from": 1, "to": 2}, "geometry": LINES}),
-    *("Ch\n>>graph6<<DQc\n", ":Fa@x^\n", 'a;"b c"\n"b c";d\n', "[[1, 2]]", "a 1\nb {}\nb 0\n"),
+    *(
+        "Ch\n>>graph6<<DQc\n",
+        ":Fa@x^\n",
+        "&BP?\n",
+        'a;"b c"\n"b c";d\n',
+        "[[1, 2]]",
+        "a 1\nb {}\nb 0\n",
+    ),
     *("0 1 0\n1 0 1\n0 1 0\n", "#a,#b\n#b,c\n", "(0, 0) (0, 1)\n", "id\nU1\n9\n", "w,id\n4,A\n"),
 ]
 
@@ -43,17 +51,23 @@ def fuzz(data, path, known):
     path.write_bytes(data[1:])
     with contextlib.suppress(MistError):
         snap = 0.5 if data[0] == 229 else None
-        for graph in reading.read_all(path, FORMATS[data[0] % len(FORMATS)], snap=snap):
+        for graph in reading.read_all(
+            path, FORMATS[data[0] % len(FORMATS)], snap=snap, directed=True
+        ):
             assert len(graph.edges) == graph.m
             if len(graph.links) < 40 and graph.n < 40:
                 assert len(list(graph.links)) >= graph.m
                 write_all(solve(graph, forest=True, method="heuristic"))
+                if data[0] % 4 == 0:
+                    write_all(solve(graph, directed=True, method="heuristic"))
     companions = (read_tree, read_weights, lambda *given: read_fixed(*given, "required"))
     for read in companions if data[0] >= 240 else ():
         with contextlib.suppress(MistError):
             read(source.load(path), known)
     if 230 <= data[0] < 240:
-        solver = BlockSolver(0, 99)
+        solver = BlockSolver(
+            Question((0, 99), (None, True)[data[0] == 231], data[0] > 235, None, True)
+        )
         solver.fallback = NativeFallback(forest=True)
         solver.run(data[1:80], 0, True)
 
