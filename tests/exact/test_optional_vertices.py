@@ -5,7 +5,7 @@ import itertools
 import random
 
 import pytest
-from steiner_cases import Case, random_case, solved
+from steiner_cases import REQUIRED, Case, random_case, solved
 
 from mist._solver.job import Job
 from mist._solver.techniques import TECHNIQUES, Presolve
@@ -85,6 +85,18 @@ def test_presolve_keeps_the_optimum_of_larger_designs():
         case = random_case(seed, signed=seed % 4 == 0, most_vertices=18, most_edges=22)
         plain, reduced = solved(case, "mip", False), solved(case)
         assert (plain and plain[1:]) == (reduced and reduced[1:]), seed
+
+
+def test_an_open_root_with_required_arcs():
+    """A vertex that nothing enters need not be in the tree, so it does not have to be the root."""
+    for seed in range(300):
+        case, chance = random_case(seed, most_vertices=5, most_edges=6), random.Random(seed)
+        ways = chance.choices([1, 2, 3], [3, 3, 1], k=len(case.ends))
+        fixings = chance.choices([0, REQUIRED], [3, 1], k=len(case.ends))
+        if case.n > 1:
+            case = case._replace(ways=ways, fixings=fixings, root=-1, sources=[])
+            found = solved(case)
+            assert (found and found[1]) == case.optimum(), seed
 
 
 def test_a_limit_that_cuts_a_terminal_off():

@@ -73,11 +73,12 @@ cdef int holds_required_edges(
     const Instance* instance, const Flag* reached, Arena* arena
 ) except -1 nogil:
     """A tree with them grows to one on all that the root reaches, so Edmonds's algorithm tells.
-    The other vertices are hung on the root for its sake."""
+    The other vertices are hung on the root for its sake, so a hub may have any number of children
+    here. Whether one is enough is left to the search."""
     cdef Instance probe = instance[0]
     cdef Edge m = instance.graph.m, e
     cdef Vertex v
-    probe.ways = usable_ways(instance, NULL, arena)
+    probe.ways, probe.has_hub = usable_ways(instance, NULL, arena), False
     for e in range(m):
         if not (reached[instance.graph.ends[e].u] and reached[instance.graph.ends[e].v]):
             probe.ways[e] = 0
