@@ -5,6 +5,7 @@ import random
 from collections import Counter
 
 import numpy as np
+import pytest
 from driver import handles, job_for, leaves_job, pairs_of, run_alone
 from oracle import (
     best_value,
@@ -16,7 +17,9 @@ from oracle import (
 import mist
 from mist._exact.branch_and_cut import relaxation
 from mist._exact.branch_and_cut.branching import PseudoCosts
+from mist._exact.branch_and_cut.rows import at_least_one
 from mist._exact.branch_and_cut.trees import connectivity_cuts, zero_half_cuts
+from mist._exact.branch_and_cut.trees.edmonds import cuts_of_lightest_tree
 from mist._exact.branch_and_cut.trees.formulation import Arborescences
 from mist._model.data import InstanceData
 from mist._solver.techniques import Presolve
@@ -57,6 +60,25 @@ def test_no_cut_removes_a_tree():
             for tree in spanning_trees(n, edges):
                 assert (lp.rows.times(as_columns(formulation, edges, tree)) >= lp.rows.side).all()
     assert min(found[kind] for kind in ("seed", "parity", "connectivity")) > 0
+
+
+def test_the_cuts_of_edmonds_are_enough_for_the_lightest_tree():
+    rng = random.Random(5)
+    for _ in range(60):
+        n = rng.randint(4, 7)
+        for component in handles(leaves_job(n, random_graph(rng, n, 4), [1] * n)):
+            formulation, edges = Arborescences(component), pairs_of(component)
+            arcs, root = 2 * formulation.m, formulation.root
+            weights = np.array([rng.uniform(-1, 1) for _ in range(arcs)])
+            lists = cuts_of_lightest_tree(component, root, weights, np.ones(arcs), np.zeros(arcs))
+            formulation.first_cuts = lambda lists=lists: at_least_one(lists)
+            lp = relaxation.Relaxation(formulation)
+            costs = np.append(weights, np.zeros(n))[lp.lp_columns]
+            lp.highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+            lp.pivot(10_000)
+            trees = (as_columns(formulation, edges, tree) for tree in spanning_trees(n, edges))
+            least = min(tree[:arcs] @ weights for tree in trees)
+            assert lp.highs.getObjectiveValue() == pytest.approx(least)
 
 
 def test_wrong_multipliers_cannot_make_a_false_bound(leaf_cases):

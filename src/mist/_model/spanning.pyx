@@ -1,10 +1,9 @@
 """Spanning trees that prefer edges of low rank: Kruskal's algorithm, and Edmonds's for arcs."""
-from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from mist._base.arena cimport Mark, rewind, take, take_nones, take_zeros
+from mist._base.arena cimport Mark, rewind, take, take_zeros
 from mist._base.graph cimport Graph, sort_by_key, span_by_rank
-from mist._base.types cimport NONE, Vertex
+from mist._base.types cimport NONE
 from mist._base.unionfind cimport find, singletons, unite
 from mist._model.instance cimport (
     FORBIDDEN, REQUIRED, DegreeCosts, fixing_of, has_costs, is_directed,
@@ -19,14 +18,6 @@ cdef struct Entry:
     int64_t excess  # of its weight over that of the entry above, so that the top's shifts all
     Edge left
     Edge right
-
-
-cdef struct Group:
-    # A vertex, or a cycle of groups that has been contracted.
-    Edge heap       # the arcs into it
-    Edge chosen
-    Vertex above
-    Vertex walk     # the vertex from which it was reached
 
 
 cdef inline Edge meld(Entry* entries, Edge a, Edge b) noexcept nogil:
@@ -52,24 +43,23 @@ cdef inline Edge without_top(Entry* entries, Edge top, int64_t shift) noexcept n
     return top
 
 
-cdef int span_arcs(
+cdef Vertex contract_cycles(
     const Instance* instance, Arena* arena, const uint64_t* rank, const uint64_t* back_rank,
-    Flag* tree,
+    Group* groups,
 ) except -1 nogil:
-    """An out-tree whose ranks sum to the least. Tolls make it take the required edges, and only one
-    edge of a hub, wherever a tree can. The root must reach every vertex. Ranks may be negative.
-
-    Each group takes its lightest arc, whose weight is taken off all its others. A cycle of such
+    """Each group takes its lightest arc, whose weight is taken off all its others. A cycle of such
     arcs becomes one group: a lightest tree enters it once, and keeps the rest of it.
+
+    `groups` has room for twice the vertices. Returns how many there are.
     """
     cdef const Graph* graph = &instance.graph
     cdef Mark mark = arena.top
     cdef const Vertex* tails = <const Vertex*>graph.ends
     cdef Entry* entries = <Entry*>take(arena, 2 * <size_t>graph.m, sizeof(Entry))
-    cdef Group* groups = <Group*>take_nones(arena, 2 * <size_t>graph.n, sizeof(Group))
     cdef Vertex* sets = singletons(arena, 2 * graph.n)
     cdef Vertex count = graph.n, start, v, tail
     cdef Edge a
+    memset(groups, 0xFF, 2 * <size_t>graph.n * sizeof(Group))
     for a in range(2 * graph.m):
         if instance.ways[a >> 1] >> (a & 1) & 1:
             entries[a] = Entry((back_rank if a & 1 else rank)[a >> 1], NONE, NONE)
@@ -81,7 +71,7 @@ cdef int span_arcs(
         v = find(sets, start)
         while groups[v].walk == NONE:
             a = groups[v].heap
-            tail = find(sets, tails[a])
+            tail, groups[v].weight = find(sets, tails[a]), entries[a].excess
             groups[v].heap = without_top(entries, a, entries[a].excess if tail == v else 0)
             if tail == v:
                 continue
@@ -92,7 +82,21 @@ cdef int span_arcs(
                     groups[v].above = sets[v] = count
                     v = find(sets, tails[groups[v].chosen])
                 count += 1
-    memset(tree, 0, graph.m)
+    rewind(arena, mark)
+    return count
+
+
+cdef int span_arcs(
+    const Instance* instance, Arena* arena, const uint64_t* rank, const uint64_t* back_rank,
+    Flag* tree,
+) except -1 nogil:
+    """An out-tree whose ranks sum to the least. Tolls make it take the required edges, and only one
+    edge of a hub, wherever a tree can. The root must reach every vertex. Ranks may be negative."""
+    cdef Mark mark = arena.top
+    cdef const Vertex* tails = <const Vertex*>instance.graph.ends
+    cdef Group* groups = <Group*>take(arena, 2 * <size_t>instance.graph.n, sizeof(Group))
+    cdef Vertex count = contract_cycles(instance, arena, rank, back_rank, groups), v, tail
+    memset(tree, 0, instance.graph.m)
     for v in range(count - 1, -1, -1):
         if groups[v].chosen != NONE:
             tree[groups[v].chosen >> 1], tail = True, tails[groups[v].chosen ^ 1]

@@ -1,1 +1,1 @@
-"""Writing proofs: the steps' text, and the file. docs/proofs.md has the format."""
+"""Writing proofs: the steps' text, and the file. docs/proof-format/ has the format."""

@@ -18,7 +18,7 @@ cdef inline uint64_t mix(uint64_t x) noexcept nogil:
 
 
 cdef uint64_t digest_of(const Instance* instance) noexcept nogil:
-    """As `docs/proofs.md` defines it."""
+    """As `docs/proof-format/` defines it."""
     cdef const Vertex* tails = <const Vertex*>instance.graph.ends
     cdef uint64_t digest = mix(instance.root + 1) if is_directed(instance) else 0, mixed
     cdef Vertex v

@@ -282,10 +282,13 @@ class Relaxation:
             y[self.lp_rows] = multipliers
         return y
 
+    def multipliers(self) -> Array:
+        """Of all rows, in the unit of `lp_costs`."""
+        return self.on_all_rows(_floats(self.highs.getSolution().row_dual))
+
     def certify(self) -> DualBound:
         """Prove what the LP's multipliers prove, and note the columns' `prices` under them."""
-        y = self.on_all_rows(_floats(self.highs.getSolution().row_dual)) * self.unit
-        dual = priced = self.bound_from(y, self.costs)
+        dual = priced = self.bound_from(self.multipliers() * self.unit, self.costs)
         if self.highs.getModelStatus() == STATUS.kInfeasible:
             ray = self.on_all_rows(_floats(self.highs.getDualRay()[2])) * self.unit
             # With all costs 0, a positive bound means that there is no point at all.

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from mist._exact.branch_and_cut.relaxation import Relaxation
 from mist._exact.branch_and_cut.rows import Rows
-from mist._exact.branch_and_cut.trees.block_cuts import cuts_from_order
+from mist._exact.branch_and_cut.trees.edmonds import arc_weights, cuts_of_lightest_tree
 from mist._exact.branch_and_cut.trees.formulation import Arborescences
 from mist._exact.branch_and_cut.trees.max_flow import violated_cuts
 
@@ -15,6 +13,7 @@ def separate(formulation: Arborescences, lp: Relaxation) -> Rows:
     handle, root, x = formulation.handle, formulation.root, lp.x
     lists = violated_cuts(handle, root, x[: 2 * formulation.m])
     if lists and formulation.has_costs:
-        order = np.argsort(-formulation.edge_values(x).round(3), kind="stable").astype(np.int32)
-        lists += cuts_from_order(handle, root, order)
+        arcs = 2 * formulation.m
+        weights = arc_weights(lp.rows, lp.multipliers(), lp.lp_costs[:arcs])
+        lists += cuts_of_lightest_tree(handle, root, weights, lp.upper[:arcs], x[:arcs])
     return formulation.entering(lists, x)
