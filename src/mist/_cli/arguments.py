@@ -122,7 +122,7 @@ def _reading(parser: argparse.ArgumentParser) -> None:
     choose("--format", metavar="F", help=f"{FORMATS} (default: by content)")
     for name, words in (
         ("points", "FILE has x and y, or lon and lat, or GeoJSON points; link all pairs"),
-        ("distances", "FILE is a square table of distances; 0 is one, and inf is no link"),
+        ("distances", "FILE is a square table of distances, in which inf is no link"),
     ):
         choose(f"--{name}", action="store_const", dest="format", const=name, help=words)
     words = "with --points: euclidean, manhattan or haversine (default: haversine for degrees)"
@@ -164,7 +164,7 @@ def _weights(parser: argparse.ArgumentParser) -> None:
 def _directions(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--directed", action="store_true", help="read arcs, which must point away from a root")
-    add("--root", metavar="V", help="with --directed (default: any vertex)")
+    add("--root", metavar="V", help="the root, with --directed (default: any vertex)")
 
 
 def _sources(parser: argparse.ArgumentParser) -> None:
@@ -215,12 +215,18 @@ def _design(parser: argparse.ArgumentParser) -> None:
 
 def _tour(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--edge-cost", metavar="C", help="of each link: a number, or a column (default: weight)")
+    add(
+        "--edge-cost",
+        metavar="C",
+        help="of each link: a number, a column, or geometry (default: weight)",
+    )
     add("--open", action="store_true", help="a path, which does not return to its start")
     add("--from", dest="source", metavar="A", help="the first vertex")
     add("--to", dest="target", metavar="B", help="with --open, the last")
     add("--start", metavar="FILE", help="a tour to improve on: as -o writes, or a vertex a line")
-    _suite(parser, "write a .tour, .csv, .tsv, .xlsx, .txt, .json, .graphml or .geojson, or -")
+    _suite(
+        parser, "write a .tour, .csv, .tsv, .xlsx, .txt, .json, .graphml or .geojson; - prints it"
+    )
     parser.set_defaults(unused=None)
 
 
@@ -237,15 +243,15 @@ def _trees(parser: argparse.ArgumentParser) -> None:
 
 def _suite(parser: argparse.ArgumentParser, outputs: str) -> None:
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="a graph file, a folder of them, or - for input")
+    add("files", nargs="+", metavar="FILE", help="a graph file, a folder, or - for standard input")
     _reading(parser)
     _searching(parser, outputs)
     add("--plot", metavar="PICTURE", help="draw the answer in a .png, .svg or .pdf")
     _fixed(parser)
     add("--gap", type=share, metavar="G", help="stop this near the bound: 0.001 or 0.1%%")
     add("--method", default="auto", metavar="M", help=METHODS)
-    add("--no-presolve", action="store_true", help="hand the whole graph to the engine")
-    add("--memory-limit", type=size, metavar="B", help="for tables, such as 500M or 4G")
+    add("--no-presolve", action="store_true", help="skip the reductions")
+    add("--memory-limit", type=size, metavar="B", help="for dp and treewidth, such as 500M or 4G")
     add("--seed", type=int, default=0, metavar="N", help="for the random choices (default: 0)")
     add("--resume", metavar="JOURNAL", help="keep finished rows here, and skip those that it has")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
@@ -261,7 +267,7 @@ def _route(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--cycle", action="store_true", help="a Hamiltonian cycle, not a path")
     add("--from", dest="source", metavar="A", help="a Hamiltonian path's first vertex")
-    add("--to", dest="target", metavar="B", help="and its last")
+    add("--to", dest="target", metavar="B", help="its last vertex")
 
 
 def _hamilton(parser: argparse.ArgumentParser) -> None:
@@ -303,9 +309,21 @@ def _filter(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", default="-", metavar="FILE", help="default: standard input")
     add("--leaves", type=leaves, metavar="A:B", help="keep A to B leaves; also A:, :B or A")
-    add("--hamiltonian", choices=("yes", "no"), help="keep those with, or without, such a cycle")
-    add("--leaf-critical", action="store_true", help="keep those where any deletion saves a leaf")
-    add("--leaf-stable", action="store_true", help="keep those where no deletion changes leaves")
+    add(
+        "--hamiltonian",
+        choices=("yes", "no"),
+        help="keep those with, or without, a Hamiltonian cycle",
+    )
+    add(
+        "--leaf-critical",
+        action="store_true",
+        help="keep those where deleting any vertex saves a leaf",
+    )
+    add(
+        "--leaf-stable",
+        action="store_true",
+        help="keep those where deleting any vertex leaves the minimum leaf number as it is",
+    )
     add("--count", action="store_true", help="print lines of LEAVES COUNT, not the graphs")
     _directions(parser)
     _threads(parser)
@@ -318,7 +336,7 @@ COMMANDS = {
     "tour": (_tour, "FILE...", "find the shortest round trip or path through all vertices"),
     "decide": (_decide, "FILE K", "is there a tree with at least K internal vertices?"),
     "hamilton": (_hamilton, "FILE", "find a path or a cycle through all vertices"),
-    "verify": (_verify, "FILE TREE", "check a spanning tree and count its internal vertices"),
+    "verify": (_verify, "FILE TREE", "check a tree or a tour, and give its value or cost"),
     "check": (_check, "FILE PROOF", "confirm the value and the bound that a proof gives"),
     "filter": (_filter, "[FILE]", "select or count nauty's or plantri's graphs by leaves"),
 }
@@ -342,13 +360,15 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
             allow_abbrev=False,
         )
         if operands.split()[0] == "FILE":
-            parser.add_argument("file", metavar="FILE", help="a graph file, or - for input")
+            parser.add_argument(
+                "file", metavar="FILE", help="a graph file, or - for standard input"
+            )
         add_arguments(parser)
         given = argparse.Namespace(command=argv[0], weights=None)
         return parser.parse_intermixed_args(argv[1:], given)
     parser = Parser(
         "mist",
-        description="Spanning trees with the fewest leaves, with proof.",
+        description="Optimal spanning trees, Steiner trees and tours, with proofs.",
         epilog=_epilog([examples[0] for examples in EXAMPLES.values()]),
         formatter_class=Formatter,
         allow_abbrev=False,
