@@ -115,9 +115,10 @@ def test_no_other_condition_stops_it(small_limits, waive, forgery):
 
 def test_the_specimens_have_every_kind_of_step(specimens):
     words = {line.split()[0].decode() for each in specimens for line in each.text.splitlines()}
-    page = (Path(__file__).parents[2] / "docs" / "proofs.md").read_text("utf-8")
+    folder = Path(__file__).parents[2] / "docs" / "proof-format"
+    pages = "".join(page.read_text("utf-8") for page in folder.glob("*.md"))
     words |= {*pricing.WORDS, *steiner.WORDS}
-    assert words == set(re.findall(r"^(?:\| |\*\*)`([a-z-]+)", page, re.M))
+    assert words == set(re.findall(r"^(?:\| |\*\*)`([a-z-]+)", pages, re.M))
 
 
 def test_no_mutation_confirms_a_false_claim(specimens):
