@@ -37,25 +37,31 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("method", CASES)
-def test_ctrl_c(benchmark, report, method):
-    edges, delays = CASES[method](), []
-
-    def interrupted(after):
+def delays_of_ctrl_c(call, moments):
+    previous, delays = signal.signal(signal.SIGINT, signal.default_int_handler), []
+    for after in moments:
         timer = threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT))
         began = time.perf_counter()
         timer.start()
         try:
-            mist.solve(edges, method=method, presolve=method in ("auto", "heuristic"), threads=2)
+            call(threads=2)
         except KeyboardInterrupt:
             delays.append(time.perf_counter() - began - after)
         timer.cancel()
-
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    benchmark.pedantic(lambda: [interrupted(after) for after in (0.03, 0.3, 1, 3)])
     signal.signal(signal.SIGINT, previous)
     assert delays
+    return delays
+
+
+@pytest.mark.parametrize("method", CASES)
+def test_ctrl_c(benchmark, report, method):
+    presolve = method in ("auto", "heuristic")
+    call = partial(mist.solve, CASES[method](), method=method, presolve=presolve)
+    delays = benchmark.pedantic(delays_of_ctrl_c, (call, (0.03, 0.3, 1, 3)))
     report(f"Ctrl-C in {method}: at most {max(delays):.2f} s, over {len(delays)} interrupts")
+
+
+LARGE_CALLS = "solve", "design", "sources", "directed", "directed design", "terminals"
 
 
 @pytest.fixture(scope="module")
@@ -71,10 +77,13 @@ def large_calls():
         "sources": partial(design, edges, edge_cost=lengths, sources=[0, 1, 2]),
         "directed": partial(mist.solve, arcs, directed=True, root=0),
         "directed design": partial(design, arcs, edge_cost=np.tile(lengths, 2), directed=True),
+        "terminals": partial(
+            mist.design, edges, edge_cost=lengths, terminals=np.arange(0, edges.max(), 50)
+        ),
     }
 
 
-@pytest.mark.parametrize("call", ["solve", "design", "sources", "directed", "directed design"])
+@pytest.mark.parametrize("call", LARGE_CALLS)
 def test_time_limit_on_a_million_vertices(benchmark, report, large_calls, call):
     def delay(limit):
         began = time.perf_counter()
@@ -83,3 +92,9 @@ def test_time_limit_on_a_million_vertices(benchmark, report, large_calls, call):
 
     delays = benchmark.pedantic(lambda: [delay(limit) for limit in (1, 1.5, 2, 3, 6)])
     report(f"time_limit in {call}, on a million vertices: at most {max(delays):.2f} s late")
+
+
+@pytest.mark.parametrize("call", LARGE_CALLS)
+def test_ctrl_c_on_a_million_vertices(benchmark, report, large_calls, call):
+    delays = benchmark.pedantic(delays_of_ctrl_c, (large_calls[call], (0.3, 0.7, 1, 2, 4)))
+    report(f"Ctrl-C in {call}, on a million vertices: at most {max(delays):.2f} s late")

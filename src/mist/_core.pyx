@@ -3,7 +3,7 @@ from libc.stdint cimport SIZE_MAX, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from mist._base.arena cimport Mark, new_buffer, rewind, take, take_zeros
-from mist._base.context cimport PIECES, UNLIMITED, begin_turn, spend
+from mist._base.context cimport PIECES, UNLIMITED, begin_turn, check, spend
 from mist._base.graph cimport degree
 from mist._base.types cimport Edge
 from mist._bounds.lagrangian cimport to_cost
@@ -18,12 +18,13 @@ from mist._model.feasibility cimport FEASIBLE, OVER_LIMIT, is_solution, make_fea
 from mist._model.instance cimport (
     REQUIRED, Evaluation, Instance, evaluate, fixing_of, has_costs, is_directed, magnitude,
 )
-from mist._model.optional_vertices cimport least_cost
+from mist._model.optional_vertices cimport drop_stray_edges, least_cost
 from mist._model.question cimport map_back, transform
 from mist._model.sources cimport fill_copies
 from mist._model.spanning cimport span
 from mist._presolve.decomposition cimport presolve
 from mist._presolve.presolve_graph cimport postsolve
+from mist._presolve.presolver cimport may_give_up, must_give_up
 from mist._presolve.steiner_graph cimport complete_steiner_tree
 from mist._proof.text cimport empty_text
 
@@ -76,7 +77,9 @@ cdef int open_steiner_tree(Solver* solver, Component* component, Context* contex
     cdef Incumbent best
     cdef Edge e
     best.tree = component.tree
-    first_steiner_tree(instance, context, &best)
+    best.value = Evaluation(UNLIMITED, UNLIMITED)
+    if not check(context):  # after a stop, `follow_scores` gives the tree
+        first_steiner_tree(instance, context, &best)
     for e in range(instance.graph.m):
         scores[e] = solver.presolver.favoured[instance.origin[e]]
     follow_scores(instance, context, scores, &best)
@@ -89,7 +92,7 @@ cdef int open_steiner_tree(Solver* solver, Component* component, Context* contex
 
 
 cdef int open_component(Solver* solver, Component* component, Context* context) except -1 nogil:
-    """Give a component its first tree and bound."""
+    """Give a component its first tree and bound, unless it is stopped and gives up."""
     cdef const Instance* instance = &component.instance
     cdef Evaluation first
     component.totals = &solver.totals
@@ -101,7 +104,11 @@ cdef int open_component(Solver* solver, Component* component, Context* context) 
     if instance.prize:
         open_steiner_tree(solver, component, context)
     else:
-        first_tree(instance, context, component.tree)
+        first_tree(
+            instance, context, component.tree, may_give_up(&solver.presolver, instance.graph.m)
+        )
+        if must_give_up(&solver.presolver, instance.graph.m):
+            return 0
     evaluate(instance, component.tree, &context.arena, &first)
     component.excess = UNLIMITED if solver.settings.bare else first.excess
     component.best = magnitude(instance) if component.excess else first.cost
@@ -111,6 +118,8 @@ cdef int open_component(Solver* solver, Component* component, Context* context) 
     elif has_costs(instance):
         allocate_multipliers(component, &solver.store)
         start_multipliers(component, context)
+        if must_give_up(&solver.presolver, instance.graph.m):
+            return 0
         component.bound = to_cost(component, component.multipliers.value)
     else:
         component.bound = two_leaves(instance)
@@ -130,10 +139,17 @@ cdef int answer_at_once(Solver* solver, Context* context) except -1 nogil:
     cdef const Instance* instance = &solver.transformed.instance
     cdef Flag* tree = solver.presolver.tree
     cdef Cost bound
-    span_at_once(instance, solver.transformed.start, &context.arena, tree, &bound)
+    cdef Incumbent best = Incumbent(tree, Evaluation(UNLIMITED, UNLIMITED))
+    if instance.prize:
+        follow_scores(instance, context, NULL, &best)
+        drop_stray_edges(instance, &context.arena, tree)
+        bound = least_cost(instance)
+    else:
+        span_at_once(instance, solver.transformed.start, &context.arena, tree, &bound)
     fill_copies(instance, &solver.transformed.copies, tree)
     cdef Cost cost = cost_of(solver, context, tree)
     solver.presolver.count, solver.totals.lacking = 0, cost == UNLIMITED
+    solver.totals.best = solver.totals.bound = 0  # some components may have been counted
     add_to_totals(&solver.totals, magnitude(instance) if cost == UNLIMITED else cost, bound)
     return 0
 
@@ -151,7 +167,7 @@ cdef int run_presolve(Solver* solver, Context* context) except -1 nogil:
         presolver.proof = &solver.steps
     presolve(presolver, &solver.transformed.instance)
     if presolver.gave_up:
-        return answer_at_once(solver, context)
+        return 0
     add_to_totals(&solver.totals, presolver.settled, presolver.settled)
     context.counts[<int>PIECES] += presolver.count
     context.closed[BY_PRESOLVE] += presolver.count == 0
@@ -179,7 +195,10 @@ cdef int prepare(Solver* solver, Context* context) except -1 nogil:
         return OVER_LIMIT
     cdef int i
     for i in range(solver.presolver.count):
-        open_component(solver, component_at(solver, i), context)
+        if not solver.presolver.gave_up:
+            open_component(solver, component_at(solver, i), context)
+    if solver.presolver.gave_up:
+        answer_at_once(solver, context)
     cdef Cost room = solver.settings.cutoff - transformed.offset, unit = transformed.unit
     totals.has_cutoff, totals.cutoff = solver.settings.has_cutoff, room // unit - (room % unit < 0)
     totals.gap, totals.offset = solver.settings.gap, <double>transformed.offset / unit
@@ -212,7 +231,7 @@ cdef int finish(Solver* solver, Context* context) except -1 nogil:
     unlock(&solver.totals)
     for i in range(solver.presolver.count):
         postsolve(component_at(solver, i), &context.arena, tree)
-    if instance.prize:
+    if instance.prize and not solver.presolver.gave_up:
         complete_steiner_tree(&solver.presolver, instance, &context.arena, tree)
     elif instance.fixing and not has_costs(instance):  # a middle vertex may have been a leaf
         make_feasible(instance, &context.arena, tree)

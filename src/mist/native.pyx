@@ -155,7 +155,7 @@ cdef int solve_edges(
     cdef Graph graph = Graph(n, 0, <Ends*>take(arena, m, sizeof(Ends)), NULL, NULL)
     cdef Edge* position = <Edge*>take(arena, m, sizeof(Edge))
     cdef void* slots = take(&state.context.arena, slots_for(m), sizeof(Edge))
-    graph.m = keep_distinct(<const Ends*>ends, m, slots, graph.ends, position)
+    graph.m = keep_distinct(<const Ends*>ends, m, slots, graph.ends, position, NULL)
     if fixings:
         merged = <uint8_t*>take_zeros(arena, graph.m, sizeof(uint8_t))
         status = merge_fixings(&graph, <const Ends*>ends, fixings, m, &state.context.arena, merged)

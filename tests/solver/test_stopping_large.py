@@ -16,14 +16,18 @@ LENGTHS = np.random.default_rng(0).integers(1, 9, len(ARCS))
 FIXED = {"required": [(3, 7), (2, 7)], "forbidden": [(0, 4)]}
 
 
-@pytest.mark.parametrize("check", [1, 2, 5, 7])
-def test_a_stop_at_any_check_of_presolve(monkeypatch, check):
+def stop_at(monkeypatch, check):
     def armed(*arguments):
         job = Job(*arguments)
         job.inject_faults(check, 0, 0)
         return job
 
     monkeypatch.setattr(launch, "Job", armed)
+
+
+@pytest.mark.parametrize("check", [1, 2, 5, 7])
+def test_a_stop_at_any_check_of_presolve(monkeypatch, check):
+    stop_at(monkeypatch, check)
     result = mist.solve(EDGES)
     assert result.value <= 2 * HUBS - 1 <= result.bound <= N
     assert result.stats["pieces"] == 0 and not result.stats["closed"]
@@ -37,6 +41,25 @@ def test_a_stop_at_any_check_of_presolve(monkeypatch, check):
 def test_no_time_for_presolve(graph, terms):
     result = mist.solve(graph, time_limit=0, **terms)
     assert mist.verify(graph, result, **terms) == result.value < result.bound
+
+
+@pytest.mark.parametrize("check", [12, 70, 130])
+def test_a_stop_on_the_way_to_the_first_arborescence(monkeypatch, check):
+    stop_at(monkeypatch, check)
+    plan = mist.design(ARCS, edge_cost=LENGTHS, directed=True)
+    assert N <= plan.bound < plan.cost
+
+
+@pytest.mark.parametrize("check", [1, 3])
+@pytest.mark.parametrize(
+    "terms", [{"terminals": [5, 6]}, {"prize": 0}, {"terminals": [5], "sources": [6], **FIXED}]
+)
+def test_a_stop_in_presolve_with_optional_vertices(monkeypatch, check, terms):
+    stop_at(monkeypatch, check)
+    edges = np.vstack((EDGES, [(N + 1, N + 2)]))  # no tree needs this other component
+    plan = mist.design(edges, edge_cost=1, **terms)
+    assert 0 <= plan.bound <= plan.cost == len(plan.edges) <= 2 * HUBS + 2
+    assert set(terms.get("terminals", ())).isdisjoint(plan.omitted)
 
 
 def test_fixed_edges_are_kept_to():
@@ -58,3 +81,5 @@ def test_the_bound_of_a_directed_design_is_its_cheapest_arcs():
     cheapest = np.full(N + 1, 9)
     np.minimum.at(cheapest, ARCS[:, 1], LENGTHS)
     assert plan.bound == cheapest[1:].sum() < plan.cost
+    plan = mist.design(ARCS, edge_cost=LENGTHS, directed=True, time_limit=0)
+    assert plan.bound == cheapest.sum() - cheapest.max()

@@ -150,7 +150,7 @@ def design(
     check_design_method(method, terms)
     costs = costs_of(graph, terms, leaf_cost, branch_cost, edge_cost, max_degree, prize)
     first = NO_START if start is None else start_of(graph, terms, start)
-    options.deduct_elapsed()
+    options.deduct_elapsed(len(graph._rows) // 8)
     return designed(graph, terms, costs, options, first, on_progress, result=Design)
 
 

@@ -39,11 +39,18 @@ class Design(Solution):
     ) -> None:
         """The objective and the bound are exact, and in the numbers given."""
         Solution.__init__(self, graph, terms, finished)
-        self._costs, (cost, bound) = costs.along(graph, finished[0]), finished[2:4]
+        cost, bound = finished[2:4]
+        self._by_way = costs, graph, finished[0]
         self.cost, self.bound = costs.amount(cost), costs.amount(bound)
         self.unit: float = 1 / 10**scale.decimals if scale.decimals > 0 else 10**-scale.decimals
         self._optimal = costs.is_optimal(graph, *finished[:4])
         self._is_rounded = not scale.is_lossless
+
+    @cached_property
+    def _costs(self) -> Costs:
+        """With directions this reads all links, which a time limit should not wait for."""
+        costs, graph, ways = self._by_way
+        return costs.along(graph, ways)
 
     @property
     def optimal(self) -> bool:
@@ -69,7 +76,8 @@ class Design(Solution):
         return self._costs.rows[self._flags].astype(np.intp)
 
     def _restrict(self, whole: CompleteGraph) -> Integers:
-        edges, costs, n = super()._restrict(whole), self._costs, whole.n
+        costs, edges, n = self._costs, super()._restrict(whole), whole.n
+        self.__dict__.pop("_by_way", None)  # it holds every pair
         own = costs.leaf[:n], costs.branch[:n], costs.link[costs.rows[edges]], costs.limit[: 4 * n]
         self._costs = costs_from(
             self._graph, *own, self._fixed_links, prizes=costs.prizes

@@ -13,6 +13,7 @@ from mist._solver.scheduler import check_method, presolve_for
 
 cdef object DEFAULT_MEMORY_LIMIT = default_memory_limit()
 cdef object DEFAULT_LEVEL = presolve_for("auto", True)
+cdef double SECONDS_PER_LINK = 1.5e-7
 
 
 @cython.final
@@ -50,11 +51,13 @@ cdef class Options:
         if memory_limit is not None:
             self.memory_limit = min(integer_option("memory_limit", memory_limit, 0), 1 << 62)
 
-    def deduct_elapsed(self):
-        """Reading a large input counts against the time limit too. Returns what is left."""
+    def deduct_elapsed(self, Py_ssize_t links=0):
+        """Reading a large input counts against the time limit too, and so does the answer that
+        must be put together on so many `links` after the search. Returns what is left."""
         if self.time_limit is not None:
             began, self.began = self.began, now()
-            self.time_limit = max(0.0, self.time_limit - (self.began - began))
+            spent = self.began - began + SECONDS_PER_LINK * links
+            self.time_limit = max(0.0, self.time_limit - spent)
         return self.time_limit
 
     def __copy__(self):

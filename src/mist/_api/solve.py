@@ -158,7 +158,7 @@ def solve(
     first = NO_START if start is None else start_of(graph, terms, start)
     report = None if on_progress is None else as_values(on_progress)
     if time_limit is not None:
-        options.deduct_elapsed()
+        options.deduct_elapsed(len(graph._rows) // 8)
     job = worked(prepared(graph, terms, instance_of(graph, terms), options, first, report), options)
     result = Result(graph, terms, job.finish())
     return delivered(

@@ -52,9 +52,10 @@ cdef inline void look_ahead(const EdgeSet* edges, const Ends* next, Edge count) 
 
 
 cdef inline Edge keep_distinct(
-    const Ends* given, Edge rows, void* memory, Ends* kept, Edge* position
+    const Ends* given, Edge rows, void* memory, Ends* kept, Edge* position, Edge* edge_of
 ) noexcept nogil:
-    """Copy each edge that is no loop and no repeat, note where it stood, and count them."""
+    """Copy each edge that is no loop and no repeat, note where it stood, and count them.
+    `edge_of` gets each row's edge, or NONE for a loop. It may be NULL."""
     cdef EdgeSet seen = empty_set(kept, rows, memory)
     cdef Edge* slot
     cdef Edge m = 0, i
@@ -65,4 +66,6 @@ cdef inline Edge keep_distinct(
         if given[i].u != given[i].v and slot[0] == NONE:
             slot[0], kept[m], position[m] = m, given[i], i
             m += 1
+        if edge_of:
+            edge_of[i] = slot[0]
     return m

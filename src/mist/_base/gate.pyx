@@ -7,6 +7,7 @@ from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memset
 
+from mist._base.arena cimport Arena, destroy, take
 from mist._base.edgeset cimport EdgeSet, empty_set, keep_distinct, look_ahead, slot_of, slots_for
 from mist._base.graph cimport Ends
 from mist._base.types cimport NONE, Edge, Flag, Vertex
@@ -23,19 +24,28 @@ cdef inline bytes filled(size_t size, int byte):
 
 
 def simplify(bytes pairs) -> tuple:
-    """Drop loops and repeats. Returns the rest, and their positions (None if all are kept)."""
+    """Drop loops and repeats. Returns the rest, their int32 positions, and each row's int32 edge,
+    which is -1 for a loop. The last two are None if all rows are kept."""
     cdef Edge rows = len(pairs) // sizeof(Ends), m
     cdef const Ends* given = <const Ends*><char*>pairs
-    cdef bytes kept = filled(len(pairs), 0), positions = filled(rows * sizeof(Edge), 0)
-    cdef bytes memory = PyBytes_FromStringAndSize(NULL, slots_for(rows) * sizeof(Edge))
-    cdef char* slots = memory
-    cdef Ends* ends = <Ends*><char*>kept
-    cdef Edge* position = <Edge*><char*>positions
-    with nogil:
-        m = keep_distinct(given, rows, slots, ends, position)
-    if m == rows:
-        return pairs, None
-    return kept[:m * sizeof(Ends)], positions[:m * sizeof(Edge)]
+    cdef Arena arena  # unlike bytes it asks for huge pages, which a large hash table needs
+    memset(&arena, 0, sizeof(Arena))
+    try:
+        slots = take(&arena, slots_for(rows), sizeof(Edge))
+        ends = <Ends*>take(&arena, rows, sizeof(Ends))
+        position = <Edge*>take(&arena, rows, sizeof(Edge))
+        edge_of = <Edge*>take(&arena, rows, sizeof(Edge))
+        with nogil:
+            m = keep_distinct(given, rows, slots, ends, position, edge_of)
+        if m == rows:
+            return pairs, None, None
+        return (
+            (<char*>ends)[:m * sizeof(Ends)],
+            (<char*>position)[:m * sizeof(Edge)],
+            (<char*>edge_of)[:rows * sizeof(Edge)],
+        )
+    finally:
+        destroy(&arena)
 
 
 cdef tuple renumber(const int64_t* ids, size_t size):

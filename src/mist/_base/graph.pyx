@@ -1,18 +1,20 @@
 from libc.string cimport memcpy, memset
 
 from mist._base.arena cimport Mark, rewind, take, take_zeros
-from mist._base.bits cimport bit, bit_length
+from mist._base.bits cimport bit, bit_length, prefetch
 from mist._base.unionfind cimport singletons, unite
 
 cdef enum:
     WIDEST_DIGIT = 13  # bits: the counters of one radix pass still fit the first-level cache
+    LOOK_AHEAD = 16    # edges between asking for memory and using it
+    PAST_THE_CACHE = 1 << 16  # edges; a smaller graph gains nothing from that
 
 
 cdef int link(Graph* graph, Arena* arena) except -1 nogil:
     """Build the adjacency arrays from `ends`. Each vertex lists its edges in their order."""
     cdef Edge* first = <Edge*>take_zeros(arena, graph.n + 1, sizeof(Edge))
     cdef Arc* arcs = <Arc*>take(arena, 2 * <size_t>graph.m, sizeof(Arc))
-    cdef Edge e
+    cdef Edge last_ahead = 2 * LOOK_AHEAD if graph.m >= PAST_THE_CACHE else graph.m, e
     cdef Vertex u, v
     for e in range(graph.m):
         first[graph.ends[e].u] += 1
@@ -20,6 +22,11 @@ cdef int link(Graph* graph, Arena* arena) except -1 nogil:
     for v in range(graph.n):
         first[v + 1] += first[v]
     for e in range(graph.m - 1, -1, -1):
+        if e >= last_ahead:
+            prefetch(&first[graph.ends[e - 2 * LOOK_AHEAD].u])
+            prefetch(&first[graph.ends[e - 2 * LOOK_AHEAD].v])
+            prefetch(&arcs[first[graph.ends[e - LOOK_AHEAD].u] - 1])
+            prefetch(&arcs[first[graph.ends[e - LOOK_AHEAD].v] - 1])
         u, v = graph.ends[e].u, graph.ends[e].v
         first[u] -= 1
         arcs[first[u]] = Arc(v, e)
@@ -75,9 +82,14 @@ cdef int span_by_rank(
     cdef Mark mark = arena.top
     cdef Edge* order = <Edge*>take(arena, graph.m, sizeof(Edge))
     cdef Vertex* sets = singletons(arena, graph.n)
-    cdef Edge e
+    cdef Edge i, e
     sort_by_key(arena, rank, graph.m, order)
-    for e in order[:graph.m]:
+    for i in range(graph.m):
+        if graph.m >= PAST_THE_CACHE and i + 2 * LOOK_AHEAD < graph.m:
+            prefetch(&graph.ends[order[i + 2 * LOOK_AHEAD]])
+            prefetch(&sets[graph.ends[order[i + LOOK_AHEAD]].u])
+            prefetch(&sets[graph.ends[order[i + LOOK_AHEAD]].v])
+        e = order[i]
         tree[e] = unite(sets, graph.ends[e].u, graph.ends[e].v)
     rewind(arena, mark)
     return 0

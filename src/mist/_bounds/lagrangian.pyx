@@ -12,10 +12,11 @@ from libc.string cimport memset
 
 from mist._base.arena cimport Mark, rewind, take
 from mist._base.bits cimport prefetch
+from mist._base.context cimport UNLIMITED
 from mist._base.graph cimport Ends, Graph, find_bottlenecks, sort_by_key
 from mist._base.unionfind cimport unite
 from mist._model.instance cimport BACKWARD, add_edge_costs, arc_cost, has_costs, is_directed
-from mist._model.spanning cimport rank_by_weight, span_arcs
+from mist._model.spanning cimport LONG_RUN_EDGES, rank_by_weight, span_arcs
 
 cdef enum:
     STEPS_PER_EDGE = 12
@@ -91,10 +92,11 @@ cdef int solve(
     cdef Edge e
     rank_edges(self, component, multiplier, directed)
     if directed:
-        span_arcs(
-            instance, &context.arena, self.rank, self.rank + (graph.m if instance.back_cost else 0),
-            self.tree,
-        )
+        poller = context if graph.m >= LONG_RUN_EDGES and component.certificate == NULL else NULL
+        back_rank = self.rank + (graph.m if instance.back_cost else 0)
+        if not span_arcs(instance, &context.arena, self.rank, back_rank, self.tree, poller):
+            self.value = -UNLIMITED  # still a bound, but there is no tree
+            return 0
         context.steps += STEPS_PER_DIRECTED_EDGE * <int64_t>graph.m
     else:
         run_kruskal(self, graph[0], &context.arena)

@@ -5,7 +5,7 @@ from libc.string cimport memcpy
 
 from mist._base.arena cimport Mark, rewind, take, take_zeros
 from mist._base.bits cimport bit_length
-from mist._base.context cimport PRICE_ROUNDS
+from mist._base.context cimport PRICE_ROUNDS, UNLIMITED
 from mist._base.graph cimport degree
 from mist._base.types cimport Cost, Edge, Flag
 from mist._bounds.lagrangian cimport (
@@ -109,6 +109,8 @@ cdef int try_matching(Ascent* self) except -1 nogil:
     for v in range(n):
         self.multiplier[v] = full_multiplier(component, v) * crowded[v]
     try_multipliers(self)
+    if self.subproblem.value == -UNLIMITED:  # it was stopped
+        return 0
     for e in range(m):
         rank[e] = not tree[e]
     span(&component.instance, arena, rank, tree)
@@ -342,6 +344,8 @@ cdef int raise_multipliers(Component* component, Context* context) except -1 nog
     while not has_converged(component) and not must_return(component, context, 0):
         round_multipliers(&self)
         try_multipliers(&self)
+        if self.subproblem.value == -UNLIMITED:  # it was stopped
+            break
         if find_slopes(&self):
             offer(component, context, self.subproblem.tree)
         take_step(&self)

@@ -3,4 +3,6 @@ from mist._base.types cimport Flag
 from mist._model.instance cimport Instance
 
 
-cdef int first_tree(const Instance* instance, Context* context, Flag* tree) except -1 nogil
+cdef int first_tree(
+    const Instance* instance, Context* context, Flag* tree, bint may_fail
+) except -1 nogil

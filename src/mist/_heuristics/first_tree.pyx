@@ -63,12 +63,16 @@ cdef int grow_tree(const Instance* instance, Context* context, Flag* tree) excep
     return 0
 
 
-cdef int first_tree(const Instance* instance, Context* context, Flag* tree) except -1 nogil:
-    """With COSTS, take cheap edges first, and among equals those of the grown tree."""
+cdef int first_tree(
+    const Instance* instance, Context* context, Flag* tree, bint may_fail
+) except -1 nogil:
+    """With COSTS, take cheap edges first, and among equals those of the grown tree.
+    With `may_fail`, a stop can leave no tree."""
     cdef const uint64_t* costs = <const uint64_t*>instance.edge_cost
     cdef const uint64_t* back_costs = <const uint64_t*>instance.back_cost
     if has_costs(instance) and is_directed(instance):
-        return span_arcs(instance, &context.arena, costs, back_costs or costs, tree)
+        poller = context if may_fail else NULL
+        return span_arcs(instance, &context.arena, costs, back_costs or costs, tree, poller)
     grow_tree(instance, context, tree)
     if not has_costs(instance):
         return 0

@@ -8,8 +8,8 @@ from mist._base.graph cimport Ends, Graph, span_by_rank
 from mist._base.types cimport Edge, Vertex
 from mist._model.feasibility cimport spread
 from mist._model.instance cimport (
-    BACKWARD, FORBIDDEN, FORWARD, OPTIONAL, DegreeCosts, add_edge_costs, arc_cost, fixing_of,
-    has_costs, is_directed, leaf_cost_of,
+    BACKWARD, FORBIDDEN, FORWARD, OPTIONAL, DegreeCosts, Evaluation, add_edge_costs, arc_cost,
+    evaluate, fixing_of, has_costs, is_directed, leaf_cost_of,
 )
 from mist._model.spanning cimport span
 
@@ -31,8 +31,9 @@ cdef Cost least_vertex_costs(const Instance* instance, Arena* arena) except -1 n
 
 
 cdef int add_cheapest_arcs(const Instance* instance, Arena* arena, Cost* bound) except -1 nogil:
-    """Every vertex but the root pays for an arc in."""
+    """Every vertex but the root pays for an arc in. Only one takes that from a hub."""
     cdef Cost* least = <Cost*>take(arena, instance.graph.n, sizeof(Cost))
+    cdef Cost from_hub = UNLIMITED, dearest = -UNLIMITED
     cdef Ends ends
     cdef Vertex v
     cdef Edge e
@@ -40,12 +41,18 @@ cdef int add_cheapest_arcs(const Instance* instance, Arena* arena, Cost* bound) 
         least[v] = UNLIMITED
     for e in range(instance.graph.m):
         ends = instance.graph.ends[e]
+        if instance.has_hub and instance.root in (ends.u, ends.v):
+            from_hub = min(from_hub, instance.edge_cost[e], arc_cost(instance, e, BACKWARD))
+            continue
         if instance.ways[e] & FORWARD:
             least[ends.v] = min(least[ends.v], instance.edge_cost[e])
         if instance.ways[e] & BACKWARD:
             least[ends.u] = min(least[ends.u], arc_cost(instance, e, BACKWARD))
     for v in range(instance.graph.n):
-        bound[0] += 0 if v == instance.root else least[v]
+        if v != instance.root:
+            bound[0] += least[v]
+            dearest = max(dearest, least[v])
+    bound[0] += from_hub - dearest if instance.has_hub else 0
     return 0
 
 
@@ -64,13 +71,12 @@ cdef int search_from_root(const Instance* instance, Arena* arena, Flag* tree) ex
 cdef int run_kruskal(
     const Instance* instance, Arena* arena, Flag* tree, Cost* bound
 ) except -1 nogil:
-    """No tree's edges cost less. Where limits can bind, a second run tries to keep to them."""
+    """No tree's edges cost less. If that tree breaks a limit, a second run tries to keep to all."""
     cdef Edge m = instance.graph.m, e
     cdef uint64_t* rank = <uint64_t*>take(arena, m, sizeof(uint64_t))
     cdef const Cost* cost = instance.edge_cost
     cdef Cost least = 0, most = 0
-    cdef bint has_limits = False
-    cdef Vertex v
+    cdef Evaluation value
     for e in range(m if cost else 0):
         least, most = min(least, cost[e]), max(most, cost[e])
     for e in range(m):
@@ -82,9 +88,8 @@ cdef int run_kruskal(
     if not has_costs(instance):
         return 0
     add_edge_costs(instance, tree, arena, bound)
-    for v in range(instance.graph.n):
-        has_limits |= instance.degree_costs[v].limit < instance.graph.n - 1
-    return span(instance, arena, rank, tree) if has_limits else 0
+    evaluate(instance, tree, arena, &value)
+    return span(instance, arena, rank, tree) if value.excess else 0
 
 
 cdef int span_at_once(

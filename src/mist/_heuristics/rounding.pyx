@@ -9,8 +9,8 @@ from mist._heuristics.leaf_exchange cimport improve_leaves
 from mist._heuristics.lin_kernighan cimport search_from, suits_lin_kernighan
 from mist._heuristics.shortest_paths cimport round_to_steiner_tree
 from mist._model.component cimport DONE, offer
-from mist._model.instance cimport has_costs
-from mist._model.spanning cimport span
+from mist._model.instance cimport has_costs, is_directed
+from mist._model.spanning cimport LONG_RUN_EDGES, span, span_arcs
 
 cdef enum:
     LEVELS = 255
@@ -28,7 +28,11 @@ cdef int round_scores(Component* component, Context* context, const float* score
     cdef Flag* tree = <Flag*>take(&context.arena, m, sizeof(Flag))
     for e in range(m):
         rank[e] = <uint64_t>(LEVELS * max(0.0, 1 - scores[e]) + 0.5)
-    span(&component.instance, &context.arena, rank, tree)
+    if m < LONG_RUN_EDGES or not is_directed(&component.instance):
+        span(&component.instance, &context.arena, rank, tree)
+    elif not span_arcs(&component.instance, &context.arena, rank, rank, tree, context):
+        rewind(&context.arena, mark)
+        return DONE
     if steps_left(context) and has_costs(&component.instance):
         improve_by_chains(component, context, tree)
     elif steps_left(context):

@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from mist._base.arena cimport Arena, Mark, rewind, take, take_zeros
-from mist._base.context cimport UNLIMITED, random_below, spend, steps_left
+from mist._base.context cimport UNLIMITED, check, random_below, spend, steps_left
 from mist._base.graph cimport Arc, Ends, Graph, arc_into, span_by_rank
 from mist._base.heap cimport Heap, allocate_heap, empty_heap, pop, push
 from mist._base.types cimport NONE, Cost, Edge, Vertex
@@ -232,12 +232,14 @@ cdef int try_shortest_paths(
     const Instance* instance, Context* context, const float* scores, Incumbent* best
 ) except -1 nogil:
     """Scores go up to 1, and may be NULL."""
+    if context.stop.requested:
+        return check(context)  # which makes the caller's next `spend` see the stop
     cdef Mark mark = context.arena.top
     cdef Flag* tree = <Flag*>take(&context.arena, instance.graph.m, sizeof(Flag))
     grow(instance, context, scores, tree)
-    if is_solution(instance, tree, &context.arena):
+    if not context.stop.requested and is_solution(instance, tree, &context.arena):
         consider(instance, context, tree, best)
-        if not is_directed(instance):
+        if not (is_directed(instance) or spend(context, 0) and context.stop.requested):
             respan(instance, &context.arena, tree)
             consider(instance, context, tree, best)
     rewind(&context.arena, mark)

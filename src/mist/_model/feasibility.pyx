@@ -1,8 +1,10 @@
 """Whether an instance has a tree to look for, and whether some edges are one."""
 from libc.stdint cimport uint64_t
+from libc.string cimport memset
 
 from mist._base.arena cimport Mark, rewind, take, take_nones, take_zeros
 from mist._base.blocks cimport Blocks, find_blocks
+from mist._base.context cimport check
 from mist._base.graph cimport Arc, Ends, Graph, link, look_ahead, span_by_rank
 from mist._base.types cimport NONE, Edge
 from mist._base.unionfind cimport find, singletons, unite
@@ -11,6 +13,9 @@ from mist._model.instance cimport (
     is_terminal, may_leave, orient, way_from,
 )
 from mist._model.spanning cimport span_arcs
+
+cdef enum:
+    MANY_EDGES = 100_000  # with fewer, a linear pass is too short to be worth stopping
 
 
 cdef int examine_edges(const Instance* instance, bint forest, Arena* arena) except -1 nogil:
@@ -46,8 +51,9 @@ cdef int examine_limits(
     cdef Vertex n = instance.graph.n, v
     cdef bint limited = False
     for v in range(n if has_costs(instance) else 0):
-        limited |= instance.degree_costs[v].limit < n - 1
-    if not limited:
+        if not (instance.has_hub and v == instance.root):  # which lies in one block
+            limited |= instance.degree_costs[v].limit < n - 1
+    if not limited or (instance.graph.m >= MANY_EDGES and check(context)):
         return FEASIBLE
     cdef Mark mark = arena.top
     cdef Graph usable = Graph(n, 0, <Ends*>take(arena, instance.graph.m, sizeof(Ends)), NULL, NULL)
@@ -62,6 +68,8 @@ cdef int examine_limits(
         usable.m += instance.ways[e] != 0 if instance.ways else fixing[usable.m] != FORBIDDEN
     link(&usable, arena)
     find_blocks(&usable, arena, &blocks, context)
+    if usable.m >= MANY_EDGES and check(context):
+        blocks.count = 0
     for i in range(blocks.count):
         for kind in range(<int>REQUIRED, <int>OPTIONAL - 1, -1):
             for e in blocks.edges[blocks.start[i]:blocks.start[i + 1]]:
@@ -135,8 +143,9 @@ cdef int find_roots(
         if not seen[v]:
             source = v
             spread(instance, v, True, seen, queue, NULL)
-    seen = <Flag*>take_zeros(arena, n, sizeof(Flag))
-    spread(instance, source, True, seen, queue, NULL)
+    if source != 0 or instance.root != NONE:  # else that was the only sweep
+        memset(seen, 0, n)
+        spread(instance, source, True, seen, queue, NULL)
     roots[source] = True
     if instance.root == NONE:
         spread(instance, source, False, roots, queue, NULL)
@@ -161,7 +170,7 @@ cdef int make_feasible(const Instance* instance, Arena* arena, Flag* tree) excep
         else:
             rank[e] = 0 if instance.fixing[e] == REQUIRED else 3
     if is_directed(instance):
-        span_arcs(instance, arena, rank, rank, tree)
+        span_arcs(instance, arena, rank, rank, tree, NULL)
     else:
         span_by_rank(&instance.graph, arena, rank, tree)
     rewind(arena, mark)
@@ -192,26 +201,33 @@ cdef int is_steiner_tree(const Instance* instance, const Flag* tree, Arena* aren
     return sound
 
 
-cdef int is_solution(const Instance* instance, const Flag* tree, Arena* arena) except -1 nogil:
-    """Is this a spanning forest that keeps to the fixings and the directions? Limits aside."""
-    if instance.prize:
-        return is_steiner_tree(instance, tree, arena)
-    cdef const Graph* graph = &instance.graph
-    cdef Mark mark = arena.top
-    cdef Vertex* sets = singletons(arena, graph.n)
+cdef bint is_spanning_forest(const Graph* graph, const Flag* tree, Vertex* sets) noexcept nogil:
     cdef bint sound = True
-    cdef Edge e, size = 0, children = 0
+    cdef Edge e, size = 0
     for e in range(graph.m):
         if tree[e]:
             sound &= unite(sets, graph.ends[e].u, graph.ends[e].v)
             size += 1
     for e in range(graph.m if size < graph.n - 1 else 0):
         sound &= not unite(sets, graph.ends[e].u, graph.ends[e].v)
+    return sound
+
+
+cdef int is_solution(const Instance* instance, const Flag* tree, Arena* arena) except -1 nogil:
+    """Is this a spanning forest that keeps to the fixings and the directions? Limits aside."""
+    if instance.prize:
+        return is_steiner_tree(instance, tree, arena)
+    cdef const Graph* graph = &instance.graph
+    cdef Mark mark = arena.top
+    cdef bint sound
+    cdef Edge e, children = 0
+    if is_directed(instance):
+        sound = orient(instance, tree, arena, <Flag*>take(arena, graph.m, 1)) == graph.n
+    else:
+        sound = is_spanning_forest(graph, tree, singletons(arena, graph.n))
     for e in range(graph.m if instance.fixing else 0):
         sound &= instance.fixing[e] != (FORBIDDEN if tree[e] else REQUIRED)
     for e in range(graph.m if instance.has_hub else 0):
         children += tree[e] != 0 and graph.ends[e].u == instance.root
-    if is_directed(instance):
-        sound &= orient(instance, tree, arena, <Flag*>take(arena, graph.m, 1)) == graph.n
     rewind(arena, mark)
     return sound and children <= 1

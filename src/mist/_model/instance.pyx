@@ -141,8 +141,11 @@ cdef int add_edge_costs(
     cdef Mark mark = arena.top
     cdef Flag* taken
     cdef Cost cost = 0
+    cdef bint ways_matter = False
     cdef Edge e
-    if instance.back_cost:
+    for e in range(instance.graph.m if instance.back_cost else 0):
+        ways_matter |= tree[e] & (instance.back_cost[e] != instance.edge_cost[e])
+    if ways_matter:
         taken = <Flag*>take(arena, instance.graph.m, sizeof(Flag))
         orient(instance, tree, arena, taken)
         for e in range(instance.graph.m):

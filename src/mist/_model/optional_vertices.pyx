@@ -88,7 +88,7 @@ cdef int holds_required_edges(
             add_free_arc(&probe, instance.root, v, OPTIONAL)
     cdef Flag* tree = <Flag*>take(arena, probe.graph.m, sizeof(Flag))
     cdef void* ranks = take_zeros(arena, probe.graph.m, sizeof(Cost))
-    span_arcs(&probe, arena, <uint64_t*>ranks, <uint64_t*>ranks, tree)
+    span_arcs(&probe, arena, <uint64_t*>ranks, <uint64_t*>ranks, tree, NULL)
     return is_solution(instance, tree, arena)
 
 

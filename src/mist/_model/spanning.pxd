@@ -1,8 +1,12 @@
 from libc.stdint cimport int64_t, uint64_t
 
 from mist._base.arena cimport Arena
+from mist._base.context cimport Context
 from mist._base.types cimport Cost, Edge, Flag, Vertex
 from mist._model.instance cimport Instance
+
+cdef enum:
+    LONG_RUN_EDGES = 400_000  # from here on, a stop should not wait for Edmonds's algorithm
 
 
 cdef struct Group:
@@ -19,10 +23,10 @@ cdef void rank_by_weight(
 ) noexcept nogil
 cdef Vertex contract_cycles(
     const Instance* instance, Arena* arena, const uint64_t* rank, const uint64_t* back_rank,
-    Group* groups,
+    Group* groups, Context* poller,
 ) except -1 nogil
 cdef int span_arcs(
     const Instance* instance, Arena* arena, const uint64_t* rank, const uint64_t* back_rank,
-    Flag* tree,
+    Flag* tree, Context* poller,
 ) except -1 nogil
 cdef int span(const Instance* instance, Arena* arena, uint64_t* rank, Flag* tree) except -1 nogil

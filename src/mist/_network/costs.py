@@ -13,7 +13,7 @@ from mist._model.instance import TERMINAL, Way
 from mist._network import rounding, signed
 from mist._network.cost_model import cost_model, prize_model
 from mist._network.decimals import MOST_EXACT, Exact, are_whole, decimals_of, too_large, total
-from mist._network.directions import Directions, links_along, own_ways
+from mist._network.directions import Directions, links_along, links_running, own_ways
 from mist._network.graph import Floats, Graph, Integers, components, ends_of
 from mist._network.links import FORBIDDEN, Flags, link_for_each_edge
 from mist._network.rounding import HEADROOM, TOLERANCE, Rounding
@@ -180,7 +180,7 @@ def costs_from(
     prizes: Prizes | None = None,
 ) -> Costs:
     if directions:
-        wishes = (links_along(asked, directions, way.tobytes() * graph.m) for way in WAYS)
+        wishes = (links_running(asked, directions, way) for way in WAYS)
         rows = np.array(
             [link_for_each_edge(graph, *each) for each in zip(wishes, link, strict=True)]
         )

@@ -17,6 +17,7 @@ Exact = int | Fraction
 
 MOST_DECIMALS = 6
 MOST_EXACT = 2**53  # a float holds every whole number below this
+CACHED = 2**15  # so many floats, and their temporaries, stay in the processor's cache
 NOISE = 1e-14  # `exact` moves a float by less than this share
 
 
@@ -83,6 +84,8 @@ def decimals_of(costs: Floats) -> int | None:
 
 def are_whole(costs: Floats) -> bool:
     """The last one mostly tells where they are not."""
+    if len(costs) > CACHED:
+        return all(are_whole(costs[i : i + CACHED]) for i in range(0, len(costs), CACHED))
     return float(costs[-1]).is_integer() and not np.count_nonzero(costs != np.floor(costs))
 
 

@@ -95,8 +95,14 @@ def ways_named(graph: Graph, tree: Any, supply: Supply, directed: bool) -> Ways:
 def links_along(asked: bytes | None, directions: Directions, taken: bytes) -> bytes:
     """What was asked of each link, with those forbidden that do not run the tree's way."""
     way = np.frombuffer(taken + b"\0", np.uint8)[directions.edges]
+    return links_running(asked, directions, way)
+
+
+def links_running(asked: bytes | None, directions: Directions, way: Ways) -> bytes:
+    """The same for one way, or for a way by link. FORBIDDEN is the highest of the wishes."""
     wishes = links.FREE if asked is None else np.frombuffer(asked, np.uint8)
-    return np.where(directions.by_link & way, wishes, links.FORBIDDEN).astype(np.uint8).tobytes()
+    bans = (directions.by_link & way == 0) * np.uint8(links.FORBIDDEN)
+    return bytes(np.maximum(bans, wishes).data)
 
 
 def own_ways(graph: Graph, directions: Directions) -> Ways:
@@ -132,7 +138,7 @@ def _as_given(graph: Graph, root: Any) -> Directions:
 
 def _ways_from(graph: Graph, edges: Integers, tails: Integers) -> Ways:
     is_forward = np.append(ends_of(graph)[:, 0], -1)[edges] == tails
-    return np.where(is_forward, Way.FORWARD, Way.BACKWARD).astype(np.uint8)
+    return np.where(is_forward, np.uint8(Way.FORWARD), np.uint8(Way.BACKWARD))
 
 
 def _ways_of_edges(graph: Graph, edges: Integers, by_link: Ways) -> Ways:

@@ -74,7 +74,7 @@ class Graph:
     _positions: bytes | None  # int32: where each edge stood in the input, if any was dropped
     _rows: bytes  # int32 pairs for all links; `_pairs` itself if none was dropped
     _details: Details
-    _link_edges: bytes  # set by `edges_of_links` when it is first needed
+    _link_edges: bytes | None  # int32, for `edges_of_links`; a copied graph lacks it at first
 
     @property
     def n(self) -> int:
@@ -166,7 +166,7 @@ def from_numbers(labels: Sequence[Label], pairs: bytes, details: Details = NO_DE
     check_size(len(labels), len(pairs) // 8)
     graph = Graph()
     graph._labels, graph._details, graph._rows = labels, details, pairs
-    graph._pairs, graph._positions = gate.simplify(live_pairs(pairs, details))
+    graph._pairs, graph._positions, graph._link_edges = gate.simplify(live_pairs(pairs, details))
     return graph
 
 

@@ -34,9 +34,10 @@ def edges_of_links(graph: Graph) -> Integers:
     """For each link its edge, or -1 for a loop and a row that is no edge."""
     if graph._positions is None:
         return np.arange(graph.m)
-    if not hasattr(graph, "_link_edges"):
-        graph._link_edges = gate.locate(graph._pairs, live_pairs(graph._rows, graph._details))
-    return np.frombuffer(graph._link_edges, np.int32)
+    if (edges := getattr(graph, "_link_edges", None)) is None:
+        edges = gate.locate(graph._pairs, live_pairs(graph._rows, graph._details))
+        graph._link_edges = edges
+    return np.frombuffer(edges, np.int32)
 
 
 def two_way_links(graph: Graph) -> Flags:

@@ -32,7 +32,14 @@ class Vertices:
     """Finds a vertex by its label. In a graph from a file, 9 matches "9", or else a caption."""
 
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.numbers = graph, numbers_of(graph)
+        self.graph = graph
+
+    @cached_property
+    def numbers(self) -> dict[Label, int]:
+        return numbers_of(self.graph)
+
+    def __contains__(self, label: Label) -> bool:
+        return label in self.numbers
 
     @cached_property
     def captioned(self) -> dict[str, list[int]]:
@@ -42,6 +49,8 @@ class Vertices:
         return vertices
 
     def find(self, name: Any) -> int | None:
+        if type(name) is int and type(labels := self.graph._labels) is range and name in labels:
+            return labels.index(name)  # which spares a large graph the dictionary
         try:
             number = self.numbers.get(name)
         except TypeError as cause:

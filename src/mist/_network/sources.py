@@ -38,7 +38,7 @@ def numbers_named(graph: Graph, given: Any, argument: str) -> NDArray[np.int32]:
     """`given` is one name or many, or a flag for each vertex."""
     check_column(given, argument)
     vertices = Vertices(graph)
-    names = _listed(given, vertices.numbers)
+    names = _listed(given, vertices)
     # True and False would otherwise pass for the vertices 1 and 0.
     if hasattr(given, "items") and _are_flags([flag for _, flag in given.items()]):
         names = [label for label, flag in given.items() if flag]

@@ -10,7 +10,7 @@ from mist._base.types cimport NONE, Cost, Edge, Flag, Vertex
 from mist._base.unionfind cimport find, singletons
 from mist._model.instance cimport add_edge, add_vertex
 from mist._presolve.dominators cimport Dominance, dominates, find_dominators
-from mist._presolve.presolver cimport note_step
+from mist._presolve.presolver cimport must_give_up, note_step
 from mist._proof.steps cimport put_part
 from mist._proof.text cimport put_word
 
@@ -246,6 +246,8 @@ cdef int apply_arc_rules(Presolver* presolver, Instance* block, Instance* rest) 
     self.presolver, self.block, self.changes = presolver, block, 0
     self.root = find_root(&block.graph, arena)
     self.dominance = find_dominators(&block.graph, self.root, presolver.context)
+    if must_give_up(presolver, block.graph.m):
+        return False
     self.gone = <Flag*>take_zeros(arena, block.graph.m, sizeof(Flag))
     self.ins = <Edge*>take_zeros(arena, n, sizeof(Edge))
     self.outs = <Edge*>take_zeros(arena, n, sizeof(Edge))

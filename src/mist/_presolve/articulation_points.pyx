@@ -10,7 +10,7 @@ together.
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from mist._base.arena cimport Mark, rewind, take, take_nones, take_zeros
+from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
 from mist._base.graph cimport Arc, Ends, Graph, degree, look_ahead, sort_by_key
 from mist._base.types cimport NONE, Edge, Vertex
 from mist._base.unionfind cimport find, singletons, unite
@@ -18,10 +18,11 @@ from mist._model.instance cimport BOTH_WAYS, DegreeCosts, cost_at, has_costs, is
 from mist._presolve.presolver cimport keep_way_from
 
 
-cdef int close_entries(Instance* whole, Blocks* blocks, Arena* arena) except -1 nogil:
+cdef int close_entries(Presolver* presolver, Instance* whole, Blocks* blocks) except -1 nogil:
     """Every path from the root enters a block at one vertex, so the block's ways into that vertex
     close. An edge that is left without a way goes."""
     cdef const Graph* graph = &whole.graph
+    cdef Arena* arena = &presolver.context.arena
     cdef Mark mark = arena.top
     cdef Vertex* time = <Vertex*>take_zeros(arena, graph.n, sizeof(Vertex))
     cdef Vertex* queue = <Vertex*>take(arena, graph.n, sizeof(Vertex))
@@ -42,9 +43,13 @@ cdef int close_entries(Instance* whole, Blocks* blocks, Arena* arena) except -1 
     for i in range(blocks.count):
         entry = graph.ends[blocks.edges[first]].u
         for e in blocks.edges[first:blocks.start[i + 1]]:
+            if gives_up_at(presolver, e, graph.m):
+                return 0
             for v in (<Vertex*>&graph.ends[e])[:2]:
                 entry = v if time[v] < time[entry] else entry
         for e in blocks.edges[first:blocks.start[i + 1]]:
+            if gives_up_at(presolver, e, graph.m):
+                return 0
             # A block that no root reaches has lost its directions in an earlier pass.
             if time[entry] == NONE or entry not in (graph.ends[e].u, graph.ends[e].v):
                 blocks.edges[kept], kept = e, kept + 1
@@ -121,6 +126,8 @@ cdef int settle_articulation_points(
     for i in range(blocks.count):
         is_bridge = blocks.start[i + 1] - blocks.start[i] == 1
         for e in blocks.edges[blocks.start[i]:blocks.start[i + 1]]:
+            if gives_up_at(presolver, e, whole.graph.m):
+                return 0
             presolver.settled += whole.edge_cost[e] if is_bridge else 0
             for v in (<Vertex*>&whole.graph.ends[e])[:2]:
                 if is_bridge:
@@ -142,6 +149,8 @@ cdef int settle_articulation_points(
     for i in range(blocks.count):
         if blocks.start[i + 1] - blocks.start[i] > 1:
             for e in blocks.edges[blocks.start[i]:blocks.start[i + 1]]:
+                if gives_up_at(presolver, e, whole.graph.m):
+                    return 0
                 for v in (<Vertex*>&whole.graph.ends[e])[:2]:
                     if last[v] != NONE:
                         unite(sets, i, last[v])

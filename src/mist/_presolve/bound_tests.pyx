@@ -83,6 +83,8 @@ cdef int apply_bound_tests(Presolver* presolver, Instance* block, Instance* rest
         try_shortest_paths(block, context, scores_of(block, context, &dual), &best)
         for _tree in range(TREES_PER_ASCENT if dual.bound < best.value.cost else 0):
             try_nearby_tree(block, context, best.tree, &best)
+        if spend(context, 0):
+            break
         raise_edge_bounds(block, &dual, arena, bounds)
         rewind(arena, mark)
         dropped = 0

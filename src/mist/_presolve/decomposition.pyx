@@ -10,7 +10,7 @@ from libc.string cimport memchr, memcpy, memset
 from mist._base.arena cimport Arena, Mark, rewind, take, take_nones, take_zeros
 from mist._base.blocks cimport Blocks, find_blocks, find_components
 from mist._base.context cimport RULE_BLOCK, UNLIMITED, Context, spend
-from mist._base.edgeset cimport EdgeSet, empty_set, slot_of, slots_for
+from mist._base.edgeset cimport EdgeSet, empty_set, look_ahead, slot_of, slots_for
 from mist._base.graph cimport Arc, Ends, degree, link
 from mist._base.types cimport NONE, Edge, Flag, Vertex
 from mist._model.component cimport Component
@@ -19,12 +19,14 @@ from mist._model.instance cimport (
     has_costs, is_directed,
 )
 from mist._model.optional_vertices cimport reached_from_root
-from mist._presolve.articulation_points cimport close_entries, settle_articulation_points
+from mist._presolve.articulation_points cimport (
+    close_entries, gives_up_at, settle_articulation_points,
+)
 from mist._presolve.presolve_graph cimport build_presolve_graph
 from mist._presolve.presolver cimport (
     Reduction, drop_directions, may_give_up, merge_last_edge, must_give_up,
 )
-from mist._presolve.steiner_graph cimport carry_over
+from mist._presolve.steiner_graph cimport carry_over, gives_up
 from mist._proof.text cimport put_word
 
 cdef enum:
@@ -35,8 +37,11 @@ cdef enum:
     MOST_STEINER_READINGS = 100
 
 
-cdef int copy_directed_edges(Instance* to, const Instance* block, Arena* arena) except -1 nogil:
+cdef int copy_directed_edges(
+    Presolver* presolver, Instance* to, const Instance* block
+) except -1 nogil:
     """An arc and its reverse become one edge. Also finds the root."""
+    cdef Arena* arena = &presolver.context.arena
     cdef Mark mark = arena.top
     cdef Edge m = block.graph.m, e
     cdef EdgeSet edges = empty_set(to.graph.ends, m, take(arena, slots_for(m), sizeof(Edge)))
@@ -45,6 +50,9 @@ cdef int copy_directed_edges(Instance* to, const Instance* block, Arena* arena) 
     cdef Edge* slot
     cdef Ends ends
     for e in range(m):
+        if gives_up_at(presolver, e, m):
+            return 0
+        look_ahead(&edges, block.graph.ends + e, m - e)
         ends = block.graph.ends[e]
         slot, is_head[ends.v] = slot_of(&edges, ends), True
         is_head[ends.u] |= block.ways[e] == BOTH_WAYS
@@ -96,7 +104,9 @@ cdef int add_component(Presolver* presolver, const Instance* block) except -1 no
     copy_instance(instance, block, store, 0, 0)
     if is_directed(block) and block.prize == NULL:
         instance.graph.m = instance.root = 0
-        copy_directed_edges(instance, block, &presolver.context.arena)
+        copy_directed_edges(presolver, instance, block)
+        if presolver.gave_up:
+            return 0
     link(&instance.graph, store)
     component.tree = <Flag*>take(store, instance.graph.m, sizeof(Flag))
     survey(presolver, component)
@@ -105,7 +115,8 @@ cdef int add_component(Presolver* presolver, const Instance* block) except -1 no
 
 
 cdef void extract(
-    Instance whole, const Edge* edges, Edge m, Vertex* renamed, Instance* result
+    Presolver* presolver, Instance whole, const Edge* edges, Edge m, Vertex* renamed,
+    Instance* result,
 ) noexcept nogil:
     """Copy these edges to the empty `result`. `renamed` is all NONE before and after."""
     cdef Instance block = result[0]  # the compiler can keep such copies in registers
@@ -113,6 +124,8 @@ cdef void extract(
     cdef Edge e
     cdef Ends ends
     for e in edges[:m]:
+        if gives_up_at(presolver, e, m):
+            return
         ends = whole.graph.ends[e]
         if renamed[ends.u] == NONE:
             renamed[ends.u] = add_vertex(&block, &whole, ends.u)
@@ -163,7 +176,7 @@ cdef int run_pass(Presolver* presolver, Instance* whole, Instance* rest) except 
     if must_give_up(presolver, whole.graph.m):
         return 0
     if is_directed(whole):
-        close_entries(whole, &blocks, arena)
+        close_entries(presolver, whole, &blocks)
     if must_give_up(presolver, whole.graph.m):
         return 0
     settle_articulation_points(presolver, whole, &blocks)
@@ -176,7 +189,7 @@ cdef int run_pass(Presolver* presolver, Instance* whole, Instance* rest) except 
         if m == 1:
             presolver.tree[whole.origin[blocks.edges[blocks.start[i]]]] = True
             continue
-        extract(whole[0], blocks.edges + blocks.start[i], m, renamed, &block)
+        extract(presolver, whole[0], blocks.edges + blocks.start[i], m, renamed, &block)
         if must_give_up(presolver, m):
             break
         if rest == NULL or spend(presolver.context, STEPS_PER_EDGE * <int64_t>m):
@@ -223,7 +236,7 @@ cdef int run_steiner_passes(Presolver* presolver, Instance* whole) except -1 nog
     if memchr(reached_from_root(whole, NULL, arena), 0, whole.graph.n):
         carry_over(presolver, whole, NULL, NULL, rest)
         whole, rest = rest, whole
-    while whole.graph.m and allowance > 0:
+    while whole.graph.m and allowance > 0 and not gives_up(presolver, whole):
         rewind(arena, mark)
         rest.graph.n = rest.graph.m = 0
         allowance -= whole.graph.m
@@ -233,6 +246,8 @@ cdef int run_steiner_passes(Presolver* presolver, Instance* whole) except -1 nog
         if not reduce(presolver, whole, rest):
             break
         whole, rest = rest, whole
+    if presolver.gave_up:
+        return 0
     if whole.graph.m or presolver.proof:
         return add_component(presolver, whole)
     presolver.settled += whole.degree_costs[0].at[0]
@@ -242,6 +257,8 @@ cdef int run_steiner_passes(Presolver* presolver, Instance* whole) except -1 nog
 cdef int presolve_steiner_tree(Presolver* presolver, const Instance* instance) except -1 nogil:
     cdef Edge m = instance.graph.m, e
     cdef Instance whole
+    if gives_up(presolver, instance):
+        return 0
     presolver.along = <Edge*>take(presolver.store, m, sizeof(Edge))
     presolver.bound = -UNLIMITED
     presolver.favoured = <Flag*>take_zeros(presolver.store, m, sizeof(Flag))

@@ -12,7 +12,7 @@ from mist._model.instance cimport (
 )
 from mist._model.optional_vertices cimport cost_of_arc, is_allowed, is_useless_leaf, tail_of
 from mist._presolve.presolver cimport is_symmetric
-from mist._presolve.steiner_graph cimport carry_over
+from mist._presolve.steiner_graph cimport carry_over, gives_up
 
 
 cdef struct Peeling:
@@ -145,6 +145,8 @@ cdef int apply_degree_tests(Presolver* presolver, Instance* block, Instance* res
             self.waiting[self.size], self.size = v, self.size + 1
     while self.size:
         self.size -= 1
+        if self.waiting[self.size] & 0xFFFF == 0 and gives_up(presolver, block):
+            return True
         if self.waiting[self.size] != block.root:
             test_vertex(&self, self.waiting[self.size])
     cdef Vertex* merged = merge_required_edges(&self)

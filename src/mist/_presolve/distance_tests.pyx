@@ -7,7 +7,7 @@ tests only ever add vertices to a tree, so they hold with prizes too.
 from libc.stdint cimport int64_t, uint64_t
 
 from mist._base.arena cimport Arena, take, take_nones, take_zeros
-from mist._base.context cimport RULE_DROP, RULE_KEEP, UNLIMITED
+from mist._base.context cimport RULE_DROP, RULE_KEEP, UNLIMITED, check
 from mist._base.graph cimport Arc, Ends, Graph, sort_by_key
 from mist._base.heap cimport Heap, allocate_heap, pop, push
 from mist._base.types cimport NONE, Cost, Edge, Flag, Vertex
@@ -160,7 +160,11 @@ cdef int apply_distance_tests(
     cdef Flag* is_gone = <Flag*>take_zeros(arena, block.graph.m, sizeof(Flag))
     cdef Flag* is_kept = <Flag*>take_zeros(arena, block.graph.m, sizeof(Flag))
     find_regions(block, arena, &regions)
+    if check(presolver.context):
+        return False
     cdef Edge dropped = drop_long_edges(block, &regions, arena, is_gone)
+    if check(presolver.context):
+        return False
     cdef Edge kept = keep_short_edges(block, &regions, arena, is_kept)
     if not is_worth_a_pass(block, dropped + 4 * kept):
         return False

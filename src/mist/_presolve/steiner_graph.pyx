@@ -17,8 +17,12 @@ cdef int carry_over(
     cdef Ends* ends = <Ends*>take(arena, block.graph.m, sizeof(Ends))
     cdef Vertex v
     cdef Edge e
+    if gives_up(presolver, block):
+        return True
     link(&current.graph, arena)  # a rule may have moved the ends of edges
     cdef const Flag* reached = reached_from_root(&current, is_gone, arena)
+    if gives_up(presolver, block):
+        return True
     if merged == NULL:
         merged = singletons(arena, block.graph.n)
     cdef Vertex root = find(merged, block.root)

@@ -79,7 +79,7 @@ cdef int find_family(
         rank[(a >> 1) + (a & 1) * m] = <int64_t>(HEAVIEST * share)
     instance.ways, instance.fixing = <Flag*>memset(take(arena, m, 1), BOTH_WAYS, m), NULL
     instance.has_hub = False
-    cdef Vertex count = contract_cycles(&instance, arena, rank, rank + m, groups)
+    cdef Vertex count = contract_cycles(&instance, arena, rank, rank + m, groups, NULL)
     cdef Vertex* size = <Vertex*>take_zeros(arena, count, sizeof(Vertex))
     cdef Vertex* first = <Vertex*>take(arena, count, sizeof(Vertex))
     cdef Vertex* free = <Vertex*>take(arena, count, sizeof(Vertex))
