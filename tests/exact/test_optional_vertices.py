@@ -7,6 +7,8 @@ import random
 import pytest
 from steiner_cases import REQUIRED, Case, random_case, solved
 
+from mist._exact.branch_and_cut.steiner.relax_and_cut import RelaxAndCut
+from mist._solver import scheduler
 from mist._solver.job import Job
 from mist._solver.techniques import TECHNIQUES, Presolve
 
@@ -78,6 +80,61 @@ def test_the_classical_problem(most_cost):
         free = case._replace(limits=[2**31 - 1] * case.n)
         for name in "Dijkstra-Steiner", "treewidth with optional vertices":
             assert by_one_technique(free, name) == (optimum, optimum), (seed, name)
+
+
+def bound_by_relax_and_cut(case, memory=1 << 26):
+    """The highest, and how far that is above the one that dual ascent starts it with."""
+    job = Job(case.data(), None, memory, 0)
+    if job.prepare(Presolve.COMPONENTS) or not job.open_components():
+        return None
+    handle = job.handle(0, 0)
+    if not TECHNIQUES["relax and cut"].suits(handle.features):
+        return None
+    relaxation, offset = RelaxAndCut(handle), job.best - handle.best
+    values = [relaxation.value]
+    for _ in range(8):
+        relaxation.play_round(0.01)
+        values.append(relaxation.value)
+    return offset + handle.bound, max(values) - values[0]
+
+
+def test_relax_and_cut_never_passes_the_optimum():
+    found = 0
+    for seed in range(400):
+        case = random_case(seed, signed=seed % 3 == 0)
+        bounds = bound_by_relax_and_cut(case, 1 << 26 if seed % 4 else 600)
+        if bounds and (optimum := case.optimum()) is not None:
+            assert bounds[0] <= optimum, seed
+            found += 1
+    assert found > 80
+
+
+@pytest.mark.parametrize("most_cost", [30, 10**13])
+def test_relax_and_cut_goes_past_dual_ascent(most_cost):
+    gains = 0
+    for seed in range(12):
+        case, chance = classical_case(seed, 40, 110, 6, most_cost), random.Random(seed)
+        ends = chance.sample(list(itertools.combinations(range(40), 2)), 110)
+        ends = sorted({*ends, *((v - 1, v) for v in range(1, 40))})
+        costs = [(chance.randint(most_cost * 3 // 4, most_cost),) * 2 for _ in ends]
+        case = case._replace(ends=ends, costs=costs, fixings=[0] * len(ends))
+        (bound, gain), optimum = bound_by_relax_and_cut(case), dreyfus_wagner(case)
+        assert 0.95 * optimum <= bound <= optimum, seed
+        gains += gain > 0.001 * optimum
+    assert gains > 0
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_branch_and_cut_goes_on_from_relax_and_cut(monkeypatch, threads):
+    monkeypatch.setattr(scheduler, "play_opening", lambda *_: None)
+    monkeypatch.setattr(scheduler, "ENDLESS", scheduler.Effort(True, 0, 0))
+    for seed in range(30):
+        case = random_case(seed, signed=seed % 4 == 0, most_vertices=14, most_edges=22)
+        job = Job(case.data(), None, 1 << 26, 0)
+        if not job.prepare(Presolve.COMPONENTS):
+            scheduler.run(job, "auto", False, threads)
+            alone = solved(case, "mip")
+            assert (None if job.infeasible else job.finish()[2:4]) == (alone and alone[1:]), seed
 
 
 def test_presolve_keeps_the_optimum_of_larger_designs():

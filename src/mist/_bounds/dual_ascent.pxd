@@ -20,6 +20,7 @@ cdef struct Dual:
     int64_t room
 
 
+cdef void start_from_costs(const Instance* instance, Dual* dual) noexcept nogil
 cdef int ascend(
     const Instance* instance, Context* context, Vertex root, int64_t room, Dual* dual, Cost* shares
 ) except -1 nogil

@@ -25,7 +25,9 @@ LONGEST_TURN = 300_000  # steps
 FIRST_SIZE, GROWTH, SHRINKAGE = 16.0, 1.03, 0.9  # in edges beside the tree
 
 
-def solve_restricted(handle: Handle, required: Flags, allowed: Flags) -> tuple[bool, int]:
+def solve_restricted(
+    handle: Handle, required: Flags, allowed: Flags, turn: int = LONGEST_TURN
+) -> tuple[bool, int]:
     """Offer the best tree found within these edges. Was it proved to be that, and in what steps?"""
     data = handle.instance()
     fixings = np.where(allowed, Fixing.OPTIONAL, Fixing.FORBIDDEN).astype(np.uint8)
@@ -35,7 +37,7 @@ def solve_restricted(handle: Handle, required: Flags, allowed: Flags) -> tuple[b
     job.serve(handle)
     is_proved = False
     if not job.prepare(Presolve.FULL):
-        job.play_rounds(True, 0, LONGEST_TURN, LONGEST_TURN)
+        job.play_rounds(True, 0, turn, turn)
         is_proved = job.settled
         handle.suggest(np.frombuffer(job.finish()[0], np.uint8) > 0)
     return is_proved, job.steps + STEPS_PER_COPY + STEPS_PER_COPIED_EDGE * handle.m

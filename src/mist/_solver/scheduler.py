@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -37,6 +38,7 @@ EDGES_PER_WORKER = 5_000
 # An LP takes 4 kB for each edge, and about quadratic time. From this size on it waits until other
 # techniques have had a part of that time, even where a thread is free.
 EDGES_OF_LARGE_LP, STEPS_PER_PAIR_OF_EDGES = 20_000, 0.25
+WAITING_SECONDS, WAITING_STEPS = 0.0005, 20_000_000  # for the technique that another follows
 
 METHODS: dict[str, list[Technique]] = {"auto": [], "heuristic": []}
 for _each in sorted(TECHNIQUES.values(), key=lambda technique: technique.key):
@@ -164,16 +166,25 @@ def workers_for(
     size = max(1, first.m // EDGES_PER_WORKER) if any(row.splits for row in rows) else 1
     # With costs, the LP of a dense graph holds only a few edges for each vertex.
     lp_edges = min(first.m, 3 * first.n) if first.features & Feature.COSTS else first.m
+    dicts: dict[str | None, dict[str, Any]] = {}
     for row in rows:
-        shared = {"lock": threading.Lock()}
+        shared = dicts[row.name] = dicts.get(row.follows) or {"lock": threading.Lock()}
         copies = min(threads, size) if row.splits else threads // sharing if row.is_parallel else 1
         entry: float = row.joins * first.m * size**2
         if waits := row.is_parallel and not named and lp_edges >= EDGES_OF_LARGE_LP:
             entry = max(entry, STEPS_PER_PAIR_OF_EDGES * lp_edges**2)
         for _ in range(max(copies, 1)):
             handle = job.handle(index, row.index, sharing)
-            yield Worker(handle, _started(row, handle, shared), entry, row.share_on(first), waits)
+            steps = _started(row, handle, shared, row.follows in dicts)
+            yield Worker(handle, steps, entry, row.share_on(first), waits)
 
 
-def _started(technique: Technique, handle: Handle, shared: dict[str, Any]) -> Iterator[int]:
-    yield from load(technique)(handle, shared)
+def _started(
+    technique: Technique, handle: Handle, shared: dict[str, Any], follows: bool
+) -> Iterator[int]:
+    waited = 0
+    while follows and "handed over" not in shared:
+        time.sleep(WAITING_SECONDS)
+        yield (waited := waited + WAITING_STEPS)
+    for steps in load(technique)(handle, shared):
+        yield waited + steps

@@ -39,7 +39,9 @@ def branch_and_cut(handle: Handle, shared: dict[str, Any]) -> Iterator[int]:
     kind = getattr(import_module(module), name)
     with shared["lock"]:
         if "tree" not in shared:
-            shared["tree"] = SearchTree(kind(handle, shared.get("root")))
+            shared["tree"] = SearchTree(
+                kind(handle, shared.get("root"), *shared.get("handed over", ()))
+            )
     package = module.rpartition(".")[0]
     rows = [row for row in SEPARATORS if (row.start or "").rpartition(".")[0] == package]
     rows = [row for row in rows if row.suits(handle.features)]

@@ -12,6 +12,7 @@ class Technique:
     name: str
     key: str
     start: str | None
+    follows: str | None
     index: int
     supports: int
     needs: int

@@ -61,17 +61,19 @@ cdef class Technique:
     beside the rounds once those have spent `joins` steps for each edge, at `share` of their rate.
     `pace` adapts the share. `key` is its name in `stats`, and with `is_method` in `method=`.
     With `is_parallel` it gets a worker for each thread, and so it does if it `splits` a large
-    component into subproblems. Without `writes_proofs` it only finds trees where a proof is wanted.
+    component into subproblems. Where the row that it `follows` runs too, the two share a dict, and
+    it waits until that has the key "handed over".
+    Without `writes_proofs` it only finds trees where a proof is wanted.
     """
 
-    cdef readonly str name, key, start
+    cdef readonly str name, key, start, follows
     cdef readonly int index, supports, needs, joins
     cdef readonly bint writes_proofs, is_method, is_parallel, splits
 
     def __init__(
         self, name, key, size_t run=0, *, supports=0, needs=0, writes_proofs=False, is_exact=False,
         is_method=False, joins=BY_NAME, every=1, share=1.0, size_t pace=0, start=None,
-        is_parallel=False, splits=False,
+        is_parallel=False, splits=False, follows=None,
     ):
         global row_count
         if row_count == MOST_TECHNIQUES:
@@ -79,7 +81,7 @@ cdef class Technique:
         self.name, self.key, self.start, self.index = name, key, start, row_count
         self.supports, self.needs, self.joins = supports | needs, needs, joins
         self.writes_proofs, self.is_method = writes_proofs, is_method
-        self.is_parallel, self.splits = is_parallel, splits
+        self.is_parallel, self.splits, self.follows = is_parallel, splits, follows
         rows[row_count] = Row(
             <Run>run, <Pace>pace, supports | needs, needs, is_exact, joins, every, share
         )
@@ -200,9 +202,11 @@ Technique("branch and cut", "mip", start="mist._solver.searches:branch_and_cut",
 Technique("branch and cut with costs", "mip", start="mist._solver.searches:branch_and_cut",
           supports=ALL_DESIGNS, needs=COSTS, writes_proofs=True, is_method=True, joins=0, share=14,
           is_parallel=True)
+Technique("relax and cut", "prices", start="mist._solver.relax_and_cut:search",
+          supports=ROOTED_DESIGNS, needs=STEINER, joins=0, share=6)
 Technique("branch and cut with optional vertices", "mip", supports=ALL_DESIGNS, needs=STEINER,
           start="mist._solver.searches:branch_and_cut", writes_proofs=True, is_method=True, joins=0,
-          share=6, is_parallel=True)
+          share=6, is_parallel=True, follows="relax and cut")
 Technique("large neighbourhood search", "lns", start="mist._solver.lns:search",
           supports=ROOTED_DESIGNS | OPTIONAL_VERTICES, needs=COSTS, joins=5_000, share=0.5)
 Technique("sparsification", "lns", start="mist._solver.sparsification:search", supports=LEAVES,

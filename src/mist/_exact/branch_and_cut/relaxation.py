@@ -40,9 +40,10 @@ OPTIONS: dict[str, bool | int | float | str] = {
     "solver": "simplex",
     "presolve": "off",
     "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights are dear to redo after cuts
     "dual_simplex_cost_perturbation_multiplier": 0.0,  # it would drown the nudges
 }
+# Steepest edge needs fewer pivots. Its weights are free from a cold start, and dear after cuts.
+PRICING, DEVEX, STEEPEST_EDGE = "simplex_dual_edge_weight_strategy", 1, 2
 EPSILON = float(np.finfo(float).eps)
 STATUS = highspy.HighsModelStatus
 
@@ -135,6 +136,8 @@ class Relaxation:
         self.lp_rows = start.lp_rows[:0]
         self.pass_columns(columns)
         self.pass_rows(start.lp_rows)
+        self.pricing = STEEPEST_EDGE if start.basis is None else DEVEX
+        self.highs.setOptionValue(PRICING, self.pricing)
         self.restore(start)
 
     def restore(self, start: WarmStart) -> None:
@@ -165,6 +168,11 @@ class Relaxation:
         self.lower = np.concatenate((self.lower, cuts.side))
         self.upper = np.concatenate((self.upper, np.full(cuts.size, math.inf)))
         self.idle = np.concatenate((self.idle, np.zeros(cuts.size, int)))
+
+    def price_cheaply(self) -> None:
+        """HiGHS keeps its pricing rule until it gets a new model."""
+        if self.pricing != DEVEX:
+            self.load(self.warm_start())
 
     def add(self, cuts: Rows) -> None:
         self.append(cuts)

@@ -228,6 +228,7 @@ class BranchAndCut:
             cuts = self.tree.pool.exchange(cuts, relaxation.x)
         if cuts.size:
             relaxation.drop_idle_cuts()
+            relaxation.price_cheaply()
             relaxation.add(cuts)
             self.handle.count(Counter.CUTS, cuts.size)
         return relaxation.add_violated_rows() or cuts.size > 0
@@ -254,6 +255,7 @@ class BranchAndCut:
         if not relaxation.is_solved or len(items) == 0:
             return int(distance.argmax()) if distance.max() > FRACTIONAL else None
         before = relaxation.estimate
+        relaxation.price_cheaply()
 
         def trial(item: int, side: int) -> Generator[int, None, float]:
             yield self.steps

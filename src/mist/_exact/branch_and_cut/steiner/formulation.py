@@ -29,18 +29,21 @@ FIRST_ENTRIES = 2_000_000  # in the cuts of dual ascent
 FIRST_INNER_VALUE = 0.3
 VERTEX_APPEAL = 4  # a split on a vertex decides far more than one on an edge
 
+# A bound and its root, with reduced costs and cuts that tell what the LP needs first.
+Dual = tuple[float, int, Array, Array]
+
 
 class SteinerTrees(Arborescences):
     patience, idle_rounds = (5, 1), 8
 
-    def __init__(self, handle: Handle, root: int | None = None) -> None:
+    def __init__(self, handle: Handle, root: int | None = None, dual: Dual | None = None) -> None:
         self.handle, self.data = handle, handle.instance()
         self.n, self.m = n, m = handle.n, handle.m
         data = self.data
         self.tails, self.heads = data.ends.ravel(), data.ends[:, ::-1].ravel()
         self.leaves, self.branches, self.omitted = 2 * m + np.arange(3 * n).reshape(3, n)
         self.is_terminal = data.prizes == TERMINAL
-        self.ascend(root)
+        _, self.root, self.reduced_costs, self.dual_cuts = dual or self.ascend(root)
         self.inner_point: Array = np.full(2 * m, FIRST_INNER_VALUE)  # see `cuts.py`
         self.is_root = np.arange(n) == self.root
         self.is_hub = self.is_root & data.has_hub
@@ -75,15 +78,15 @@ class SteinerTrees(Arborescences):
         self.add_degree_rows(may_be_leaf)
         self.set_bounds(stars.has_leaf & may_be_leaf, stars.has_branch, ~self.is_terminal)
 
-    def ascend(self, root: int | None) -> None:
-        """The best of some dual ascents gives the root, and the first cuts and arcs."""
-        duals: list[tuple[int, int, Array, Array]] = []
+    def ascend(self, root: int | None) -> Dual:
+        """The best of some dual ascents."""
+        duals: list[Dual] = []
         last_step = self.handle.steps + STEPS_FOR_ROOTS
         while not duals or (root is None and len(duals) < ROOTS_TRIED):
             duals.append(dual_ascent(self.handle, root, FIRST_ENTRIES))
             if self.handle.steps > last_step or self.data.ways is not None:
                 break
-        _, self.root, self.reduced_costs, self.dual_cuts = max(duals, key=lambda dual: dual[0])
+        return max(duals, key=lambda dual: dual[0])
 
     def with_prizes(self, objective: Objective, top: Array) -> Objective:
         """The offset has every vertex at degree 2, which an omitted one gets back."""
