@@ -106,6 +106,16 @@ def forged(forgery, path):
     return mist.from_distances(np.array(TABLE)), forgery.terms | {"edge_cost": "weight"}
 
 
+def test_a_cost_that_overflows_in_a_fine_unit_is_still_compared(tmp_path):
+    path, big = tmp_path / "proof", 10**9
+    mist.design(PATH, edge_cost=[big, 5 * big, 5 * big], proof=path)
+    least = 11 * big * 10**300
+    front = f"{LISTED}priced 300 0 1 {least} {least} 0 0 0 0\n"
+    path.write_text(path.read_text().replace("\n", "\n" + front, 1))
+    with pytest.raises(mist.InvalidProofError, match="a pair outside is too cheap"):
+        mist.check(mist.from_distances(big * np.array(TABLE)), path, edge_cost="weight")
+
+
 def test_every_condition_has_a_forgery():
     trees = [ast.parse(Path(each.__file__).read_text("utf-8")) for each in (pairs, pricing)]
     calls = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call)]

@@ -92,7 +92,8 @@ def require_dearer(
 ) -> None:
     """For each pair outside: the scale times its cost, less the multipliers of its ends, is at
     least `least` above the bottleneck. The product of floats only tells where that is plain."""
-    cost, factor, cap = design.cost, grid.factor, grid.cap
+    # A product that overflows is infinite, and would pass for more than any number.
+    cost, factor, cap = design.cost, grid.factor, min(grid.cap, 10**308)
     for edge, small, large in joins(design, weight):
         for u in small:
             base = weight[edge] + least + multiplier[u] + scale - 1 if edge else 0
