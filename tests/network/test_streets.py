@@ -9,6 +9,9 @@ import random
 import pytest
 
 import mist
+from mist._api.source import as_graph
+from mist._io.side_files.terminals import read_terminals
+from mist._io.source import load
 
 METRES = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::25832"}}
 DEGREE = 6_371_008.8 * math.pi / 180
@@ -199,3 +202,45 @@ def test_a_steiner_file_brings_its_terminals(tmp_path, section, terminals, prize
     path.write_text(f"{head}Terminals 2\nT 3\n")
     with pytest.raises(mist.FormatError, match="2 terminals are declared, but 1"):
         mist.read(path)
+
+
+@pytest.mark.parametrize("rest", ["", "Terminals 1\nT 1"])
+def test_a_steiner_file_that_is_cut_among_its_terminals(tmp_path, rest):
+    head = "SECTION Graph\nNodes 12\nEdges 1\nE 1 12 1\nEND\nSECTION Terminals\n"
+    (path := tmp_path / "a.stp").write_text(head + rest)
+    with pytest.raises(mist.FormatError, match="cut short"):
+        mist.read(path)
+
+
+def test_a_damaged_map_is_called_so(tmp_path):
+    (path := tmp_path / "a.geojson").write_text(
+        "// a remark\n" + json.dumps(lines([[0, 0], [1, 1]]))
+    )
+    with pytest.raises(mist.FormatError, match="line 1: bad JSON"):
+        mist.read(path, split=True)
+
+
+def terminals_in(path, column, cells):
+    path.write_text(f"id,{column}\n" + "".join(f"{v},{cells[i]}\n" for i, v in enumerate("abc")))
+    return read_terminals(load(path), as_graph([("a", "b"), ("b", "c")], False))
+
+
+def test_a_column_of_flags_picks_the_terminals(tmp_path):
+    path = tmp_path / "a.csv"
+    for cells in ("1.0", "0.0", "1E+00"), ("Y", "n", "y"), ("x", "", "TRUE"):
+        assert terminals_in(path, "is_terminal", cells) == ["a", "c"]
+    assert terminals_in(path, "customer", ("Mill", "Inn", "Farm")) == ["a", "b", "c"]
+    for column, cells in ("terminal", ("1", "nein", "1")), ("customer", ("0", "7", "1")):
+        with pytest.raises(mist.FormatError, match=f"line 3: '{column}' must be 1 or 0"):
+            terminals_in(path, column, cells)
+
+
+@pytest.mark.parametrize("form", [list, str])
+@pytest.mark.parametrize("banned", ["highway=service", "osmid=12"])
+def test_a_merged_way_matches_each_of_its_values(form, banned):
+    data = [
+        {"highway": form(["residential", "service"]), "osmid": form([11, 12])},
+        {"highway": "service road", "osmid": 112},
+    ]
+    graph = lines([[0, 0], [3, 0]], [[0, 0], [0, 4], [3, 0]], properties=data)
+    assert mist.design(graph, edge_cost="geometry", forbidden=[banned]).cost == 9

@@ -238,6 +238,8 @@ def parse(text: Text, choices: Choices) -> tuple[str, Iterator[Graph]]:
         format = "hcp"
     format = format or marked_format(text)
     for_lines = {"snap": snap is not None, "split": split, "attach": attach is not None}
+    if format == "json" and any(for_lines.values()) and geojson.MARK.search(text.head):
+        format = "geojson"  # whose reader says where the file is damaged
     for name in (name for name, is_given in for_lines.items() if is_given and format != "geojson"):
         raise text.error(None, f"{name} is for the lines of GeoJSON, and this file has none")
     if format not in (None, "graph6", "matrix", "distances") or columns:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import reprlib
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
@@ -25,6 +26,7 @@ from mist._network.records import field, field_names, is_missing
 from mist._network.tree import Tree
 
 ANY_LINK = NO_TAIL = -1
+MEMBER = re.compile(r"""'([^']*)'|"([^"]*)"|([^,\s][^,]*)""")
 
 
 class Selection(NamedTuple):
@@ -321,13 +323,26 @@ class _Finder:
 
 
 def rows_with(cells: Sequence[Any], value: str) -> list[int]:
-    """The cells that hold this value, as text in any letter case, or else as a number."""
+    """The cells that hold this value, as text in any letter case, or else as a number.
+
+    A list holds each of its members, as where OSMnx has merged ways. A file has it as text.
+    """
     column = _words(cells)
-    wanted = {word for word in set(column) if word.casefold() == value.casefold()}
+    members = {word: [word, *_members(word)] for word in set(column)}
+    wanted = {w for w in members if value.casefold() in map(str.casefold, members[w])}
     if not wanted:  # EPANET's diameter 100 is the number 100.0
         number = number_or(value, np.nan, decimal_comma=False)
-        wanted = {w for w in set(column) if number_or(w, None, decimal_comma=False) == number}
+        wanted = {
+            word
+            for word, own in members.items()
+            if any(number_or(each, None, decimal_comma=False) == number for each in own)
+        }
     return [i for i, word in enumerate(column) if word in wanted]
+
+
+def _members(word: str) -> list[str]:
+    is_list = word.startswith("[") and word.endswith("]")
+    return list(map("".join, MEMBER.findall(word[1:-1]))) if is_list else []
 
 
 def no_match(cells: Sequence[Any], key: str, value: str) -> str:
@@ -336,7 +351,8 @@ def no_match(cells: Sequence[Any], key: str, value: str) -> str:
 
 
 def _words(cells: Sequence[Any]) -> list[str]:
-    return ["" if is_missing(cell) else str(cell) for cell in cells]
+    plain = (cell.tolist() if isinstance(cell, np.ndarray) else cell for cell in cells)
+    return ["" if is_missing(cell) else str(cell) for cell in plain]
 
 
 def _as_text(value: Any) -> list[str]:

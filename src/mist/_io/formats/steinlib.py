@@ -43,7 +43,7 @@ def read(text: Text) -> Iterator[Graph]:
         raise text.error(text.last_line, "no whole SECTION Graph; is the file cut short?")
     if declared:
         text.check_count(declared[0][0], sum(count for _, count in declared), len(ends) // 2)
-    if section == "terminals" and listed and listed[0][1][0] != "terminals":
+    if section == "terminals" and not _is_whole(text, listed or []):
         raise text.error(text.last_line, "no whole SECTION Terminals; is the file cut short?")
     terminals, prizes = (None, {}) if listed is None else _terminals(text, listed, n)
     # An array for a handful of points would let the header decide how much is allocated.
@@ -57,6 +57,12 @@ def read(text: Text) -> Iterator[Graph]:
         is_directed=0 in two_way,
     )
     yield from_numbers(range(1, n + 1), to_bytes(ends), details)
+
+
+def _is_whole(text: Text, lines: list[tuple[int, list[str]]]) -> bool:
+    """Without its END the section needs a count, and a last number that cannot have lost digits."""
+    has_count = bool(lines) and lines[0][1][0] == "terminals"
+    return has_count and (lines[-1][1] == ["eof"] or text.string[-1].isspace())
 
 
 def _terminals(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from unicodedata import normalize
+
 from mist._errors import GraphError
 from mist._io.formats import geojson, node_link
 from mist._io.formats.tables.cells import Row
@@ -17,11 +19,10 @@ from mist._io.side_files.vocabulary import Vocabulary
 from mist._io.text import Text
 from mist._network.graph import Graph, Label
 from mist._network.headings import folded
+from mist._network.notation import number_or
 
 NAMES = (*VERTEX_NAMES, r"(terminal|customer|house)(s|id)?")
-FLAGS = dict.fromkeys(("1", "true", "yes", "x"), True) | dict.fromkeys(
-    ("0", "false", "no", ""), False
-)
+YES, NO = {1, "true", "t", "yes", "y", "x"}, {0, "false", "f", "no", "n"}
 
 
 def read_terminals(text: Text, graph: Graph) -> list[Label]:
@@ -54,7 +55,7 @@ def _cells(words: Vocabulary) -> list[tuple[int, str]]:
             own = max(columns, key=lambda j: sum(words.is_vertex(row.cell(j)) for row in body))
             if not body:
                 raise text.error(header.line, "the file holds no vertices")
-            body = _flagged(header, without_totals(words, body, own), own)
+            body = _flagged(text, header, without_totals(words, body, own), own)
             return [(row.line, row.cell(own)) for row in body]
     filled = [(line, [cell for cell in cells if cell]) for line, cells in rows]
     if not filled:
@@ -64,9 +65,20 @@ def _cells(words: Vocabulary) -> list[tuple[int, str]]:
     return [(line, cell) for line, cells in filled for cell in cells]
 
 
-def _flagged(header: Row, rows: list[Row], own: int) -> list[Row]:
+def _flagged(text: Text, header: Row, rows: list[Row], own: int) -> list[Row]:
     """A table of all vertices may say in a column which are terminals."""
     for column in columns_called(header.cells, (r"(is)?(terminal|customer|required)",)):
-        if column != own and all(folded(row.cell(column)) in FLAGS for row in rows):
-            return [row for row in rows if FLAGS[folded(row.cell(column))]]
+        if column == own:
+            continue
+        words = (normalize("NFKC", row.cell(column)).casefold() for row in rows)
+        flags = [number_or(word, word) for word in words]
+        others = set(flags) - YES - NO - {""}
+        if not others:
+            return [row for row, flag in zip(rows, flags, strict=True) if flag in YES]
+        # A column of customers may as well hold their names.
+        if folded(header.cell(column)) != "customer" or NO.intersection(flags):
+            row = next(row for row, flag in zip(rows, flags, strict=True) if flag in others)
+            raise text.error(
+                row.line, f"{header.cell(column)!r} must be 1 or 0, not {row.cell(column)!r}"
+            )
     return rows
