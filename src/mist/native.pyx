@@ -9,7 +9,7 @@ from libc.string cimport memcpy, memset
 from mist._base.arena cimport Arena, clear, destroy, out_of_memory, take, take_zeros
 from mist._base.bits cimport bit, first_vertices, has, pop
 from mist._base.context cimport UNLIMITED, Context, Stop, now, reset_context
-from mist._base.edgeset cimport EdgeSet, empty_set, keep_distinct, slot_of, slots_for
+from mist._base.edgeset cimport keep_distinct, slots_for
 from mist._base.graph cimport Ends, Graph
 from mist._base.types cimport MASK_WIDTH, NONE, Cost, Edge, Mask, Vertex
 from mist._core cimport Solver, finish, objective, prepare
@@ -108,18 +108,12 @@ cdef int run(
 
 
 cdef int merge_fixings(
-    const Graph* graph, const Ends* given, const uint8_t* fixings, Edge rows, Arena* arena,
-    uint8_t* merged,
-) except -1 nogil:
+    const Edge* edge_of, const uint8_t* fixings, Edge rows, uint8_t* merged
+) noexcept nogil:
     """A fixing on any copy of an edge holds for the edge."""
-    cdef EdgeSet edges = empty_set(
-        graph.ends, graph.m, take(arena, slots_for(graph.m), sizeof(Edge))
-    )
     cdef Edge i, e
-    for e in range(graph.m):
-        slot_of(&edges, graph.ends[e])[0] = e
     for i in range(rows):
-        e = slot_of(&edges, given[i])[0]
+        e = edge_of[i]
         if fixings[i] > FORBIDDEN:
             return INVALID
         if e != NONE:
@@ -155,10 +149,11 @@ cdef int solve_edges(
     cdef Graph graph = Graph(n, 0, <Ends*>take(arena, m, sizeof(Ends)), NULL, NULL)
     cdef Edge* position = <Edge*>take(arena, m, sizeof(Edge))
     cdef void* slots = take(&state.context.arena, slots_for(m), sizeof(Edge))
-    graph.m = keep_distinct(<const Ends*>ends, m, slots, graph.ends, position, NULL)
+    cdef Edge* edge_of = <Edge*>take(&state.context.arena, m, sizeof(Edge)) if fixings else NULL
+    graph.m = keep_distinct(<const Ends*>ends, m, slots, graph.ends, position, edge_of)
     if fixings:
         merged = <uint8_t*>take_zeros(arena, graph.m, sizeof(uint8_t))
-        status = merge_fixings(&graph, <const Ends*>ends, fixings, m, &state.context.arena, merged)
+        status = merge_fixings(edge_of, fixings, m, merged)
     clear(&state.context.arena)
     if status == SOLVED:
         status = run(state, graph, merged, options, answer)
