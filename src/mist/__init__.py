@@ -1,4 +1,4 @@
-"""Spanning trees with the fewest leaves, with proof.
+"""Optimal spanning trees, Steiner trees and tours, with proofs.
 
 >>> import mist
 >>> mist.solve([(0, 1), (1, 2), (2, 0), (2, 3)])

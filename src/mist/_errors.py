@@ -10,7 +10,7 @@ class GraphError(MistError, ValueError):
 
 
 class DisconnectedError(GraphError):
-    """The graph has no spanning tree. ``forest=True`` solves each component."""
+    """No tree reaches all vertices, or all terminals. ``forest=True`` spans each component."""
 
 
 class FormatError(MistError, ValueError):
@@ -18,11 +18,11 @@ class FormatError(MistError, ValueError):
 
 
 class InfeasibleError(MistError, ValueError):
-    """No spanning tree keeps to the required and forbidden edges, or to the degree limits."""
+    """No tree or tour keeps to the required and forbidden edges, or to the degree limits."""
 
 
 class InvalidTreeError(MistError, ValueError):
-    """The edges are no spanning tree of the graph."""
+    """The edges are not the tree, forest or tour of the graph that was asked for."""
 
 
 class InvalidProofError(MistError, ValueError):

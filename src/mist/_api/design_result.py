@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mist._api.solution import Finished, Solution
+from mist._base.wording import counted
 from mist._network.complete import CompleteGraph
 from mist._network.costs import Costs, Prizes, costs_from, with_gains
 from mist._network.graph import Graph, Integers, Label, labels_at
@@ -92,16 +93,19 @@ class Design(Solution):
         return {"cost": self.cost, **status, "unit": self.unit, **spent, **omitted}
 
     def _headline(self) -> str:
-        verdict = "optimal" if self.optimal else "not proved optimal"
         digits = "," if self._costs.is_whole else ",.10g"
+        if self.optimal and self.bound != self.cost:  # within the tolerance, which would puzzle
+            return f"Cost {self.cost:{digits}} (optimal)"
+        verdict = "optimal" if self.optimal else "not proved optimal"
         return f"Cost {self.cost:{digits}}, bound {self.bound:{digits}} ({verdict})"
 
     def __repr__(self) -> str:
         return (
             f"<mist.Design: cost {self.cost:,}, "
             f"{'optimal' if self.optimal else f'bound {self.bound:,}'}, "
-            f"{np.count_nonzero(self._degrees < 2):,} leaves and "
-            f"{np.count_nonzero(self._degrees > 2):,} branches of {len(self._inside):,} vertices"
+            f"{counted(int((self._degrees < 2).sum()), 'leaf', 'leaves')} and "
+            f"{counted(int((self._degrees > 2).sum()), 'branch', 'branches')} of "
+            f"{counted(len(self._inside), 'vertex', 'vertices')}"
             + (f", {self._omitted.sum():,} omitted>" if self._optional else ">")
         )
 

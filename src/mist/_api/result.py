@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from mist._api.solution import Finished, Solution
+from mist._base.wording import counted
 from mist._network.graph import Graph, Pair
 from mist._network.terms import Terms
 
@@ -72,7 +71,8 @@ class Result(Solution):
         return (
             f"<mist.Result: value {self.value:,}, "
             f"{'optimal' if self.optimal else f'bound {self.bound:,}'}, "
-            f"{np.count_nonzero(self._degrees < 2):,} leaves of {self._graph.n:,} vertices>"
+            f"{counted(int((self._degrees < 2).sum()), 'leaf', 'leaves')} of "
+            f"{counted(self._graph.n, 'vertex', 'vertices')}>"
         )
 
     def __getstate__(self) -> dict[str, Any]:

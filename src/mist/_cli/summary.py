@@ -15,6 +15,7 @@ from mist._base.wording import counted, printable, some_of
 from mist._cli import supply
 from mist._network.caveats import left_out_rows
 from mist._network.costs import Costs
+from mist._network.decimals import MOST_DECIMALS
 from mist._network.graph import Graph, Integers, names_at
 from mist._network.links import REQUIRED, Flags, closures, count_parallel
 from mist._network.naming import captions
@@ -42,9 +43,8 @@ def print_summary(file: str, result: Solution, weighted: bool, notes: Iterable[s
 
     leaves, edges = np.flatnonzero(result._degrees < 2), result._ends
     figures = result._figures()
-    verdict = (
-        "proved optimal" if figures["optimal"] else f"not proved, the bound is {figures['bound']:,}"
-    )
+    bound = _figure(figures["bound"])
+    verdict = "proved optimal" if figures["optimal"] else f"not proved, the bound is {bound}"
     verdict += f" ({figures['seconds']:.3f} s)"
     pairs = ((shown(u), shown(v)) for u, v in edges[:MOST_EDGES].tolist())
     some_leaves = map(shown, leaves[:MOST_VERTICES].tolist())
@@ -85,8 +85,13 @@ def _value(result: Solution, weighted: bool) -> str:
     return f"{internal}{weight}, {counted(leaves, 'leaf', 'leaves')}"
 
 
+def _figure(amount: float) -> str:
+    """A sum of measured lengths has more digits than mean anything. Six decimals are exact."""
+    return f"{round(amount, MOST_DECIMALS) if abs(amount) >= 1 else amount:,}"
+
+
 def _cost(plan: Design, verdict: str) -> Iterator[str]:
-    yield f"cost {plan.cost:,}: {verdict}"
+    yield f"cost {_figure(plan.cost)}: {verdict}"
     if not isinstance(plan, Tour):
         yield from cost_lines(plan._costs, plan._degrees, plan._link_rows, plan._omitted)
     if plan._is_rounded:
@@ -95,8 +100,11 @@ def _cost(plan: Design, verdict: str) -> Iterator[str]:
 
 def cost_lines(costs: Costs, degrees: Integers, rows: Integers, omitted: Flags) -> Iterator[str]:
     counts = list(map(len, costs.paid(degrees, rows, omitted)))
-    places = "," if costs.is_whole or costs.decimals is None else f",.{costs.decimals}f"
-    amounts = [f"{amount:{places}}" for amount in costs.split(degrees, rows, omitted)]
+    decimals = None if costs.is_whole else costs.decimals
+    amounts = [
+        _figure(amount) if decimals is None else f"{amount:,.{decimals}f}"
+        for amount in costs.split(degrees, rows, omitted)
+    ]
     names = (
         ("length", "link"),
         ("dead ends", "leaf", "leaves"),
@@ -139,10 +147,14 @@ def unused_distances(result: Solution, arguments: Namespace) -> list[str]:
 
 def unused_terminals(result: Solution) -> list[str]:
     details = result._graph._details
-    if result._optional or details.terminals is None or isinstance(result, Tour):
-        return []
-    count, flags = len(details.terminals) // 4, ["--own-terminals"] * bool(details.terminals)
     has_prizes = details.format == "stp" and details.vertex_data is not None
+    if details.terminals is None or isinstance(result, Tour):
+        return []
+    if result._optional:
+        prizes = result._costs.prizes if isinstance(result, Design) else None
+        is_unused = has_prizes and not (prizes and prizes.values.any())
+        return ["the input's prizes played no part; --prize prize counts them"] * is_unused
+    count, flags = len(details.terminals) // 4, ["--own-terminals"] * bool(details.terminals)
     kinds = [counted(count, "terminal")] * bool(count) + ["prizes"] * has_prizes
     flags += ["--prize prize"] * has_prizes
     return [

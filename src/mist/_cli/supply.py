@@ -32,7 +32,7 @@ def source_lines(result: Solution, shown: Callable[[int], object]) -> Iterator[s
     names = {v: repr(shown(v)) for v in sources[:MOST_SOURCES].tolist()}
     for v, name in names.items():
         size = counted(int(sizes[v]), "vertex", "vertices")
-        length = "" if lengths is None else f", length {lengths[v]:,.12g}"
+        length = "" if lengths is None else f", length {lengths[v]:,.10g}"
         yield f"  {name:<{max(map(len, names.values()))}} {size}{length}"
     if len(sources) > MOST_SOURCES:
         yield f"  and {len(sources) - MOST_SOURCES:,} more"

@@ -1,7 +1,7 @@
 """From any costs to the integers that the solver takes, and from its bound back to a true one.
 
 No cost is ever raised, so a bound on the rounded costs gives one on the true costs. The choice of
-a scale only decides how tight that is. docs/proofs.md has the same rules under `scale`.
+a scale only decides how tight that is. docs/proof-format/ has the same rules under `scale`.
 """
 
 from __future__ import annotations

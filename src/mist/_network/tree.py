@@ -106,7 +106,8 @@ class Tree(ABC):
 
     @cached_property
     def branches(self) -> list[Label]:
-        """The vertices with three edges or more in the tree; in a directed one, two children."""
+        """The vertices with three edges or more in the tree. A directed tree's root needs only two,
+        unless it is a source."""
         return labels_at(self._graph, np.flatnonzero(self._degrees >= 3))
 
     def to_networkx(self) -> Any:

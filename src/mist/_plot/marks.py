@@ -111,8 +111,11 @@ def mark_vertices(ax: Axes, tree: Tree, points: Floats, colours: Any, scale: flo
 
 
 def _name(ax: Axes, graph: Graph, vertices: Iterable[int], points: Floats, **style: Any) -> None:
+    """A vertex of a map that is known only by its position gets no name."""
     names = captions(graph)
     for v in vertices:
+        if graph._details.in_parts and graph._labels[v] == tuple(points[v]):
+            continue
         name = "".join(filter(str.isprintable, names.get(v, str(graph._labels[v]))))[:24]
         ax.annotate(name, points[v], (6, 6), textcoords="offset points", parse_math=False, **style)
 

@@ -4,7 +4,7 @@ The Lagrangian bound is that of `_bounds/lagrangian.pyx`, with a spanning tree t
 all pairs. A tree with some pair costs at least the bound plus that pair's reduced cost.
 
 Costs are rounded down to whole units, and weights are whole numbers that doubles hold exactly.
-docs/proofs.md has the same rules under `priced` and `traded`.
+docs/proof-format/ has the same rules under `priced` and `traded`.
 """
 
 from __future__ import annotations
