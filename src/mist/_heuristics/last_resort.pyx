@@ -6,11 +6,13 @@ from mist._base.arena cimport Mark, rewind, take, take_zeros
 from mist._base.context cimport UNLIMITED
 from mist._base.graph cimport Ends, Graph, span_by_rank
 from mist._base.types cimport Edge, Vertex
+from mist._heuristics.pruning cimport prune
 from mist._model.feasibility cimport spread
 from mist._model.instance cimport (
     BACKWARD, FORBIDDEN, FORWARD, OPTIONAL, DegreeCosts, Evaluation, add_edge_costs, arc_cost,
     evaluate, fixing_of, has_costs, is_directed, leaf_cost_of,
 )
+from mist._model.optional_vertices cimport drop_stray_edges, least_cost
 from mist._model.spanning cimport span
 
 
@@ -92,13 +94,68 @@ cdef int run_kruskal(
     return span(instance, arena, rank, tree) if value.excess else 0
 
 
+cdef struct Remaining:
+    # A vertex's tree edges. With one left, the exclusive ors are that edge and its other end.
+    Vertex count
+    Vertex others
+    Edge edges
+
+
+cdef inline void toggle(Remaining* at, Vertex other, Edge e, int count) noexcept nogil:
+    at[0] = Remaining(at.count + count, at.others ^ other, at.edges ^ e)
+
+
+cdef int strip_leaves(const Instance* instance, Arena* arena, Flag* tree) except -1 nogil:
+    """Remove each leaf whose prize does not pay for its edge. This is far quicker than `prune`."""
+    cdef const Graph* graph = &instance.graph
+    cdef Remaining* at = <Remaining*>take_zeros(arena, graph.n, sizeof(Remaining))
+    cdef Vertex* leaves = <Vertex*>take(arena, graph.n + 1, sizeof(Vertex))
+    cdef Vertex done = 0, size = 0, v, other
+    cdef Edge e
+    for e in range(graph.m):
+        if tree[e]:
+            toggle(&at[graph.ends[e].u], graph.ends[e].v, e, 1)
+            toggle(&at[graph.ends[e].v], graph.ends[e].u, e, 1)
+    for v in range(graph.n):
+        leaves[size], size = v, size + (at[v].count == 1)
+    while done < size:
+        v, done = leaves[done], done + 1
+        other, e = at[v].others, at[v].edges
+        if at[v].count == 1 and (
+            instance.prize[v] == 0 or instance.prize[v] < instance.edge_cost[e]
+        ):
+            tree[e] = False
+            toggle(&at[other], v, e, -1)
+            leaves[size], size = other, size + (at[other].count == 1)
+    return 0
+
+
+cdef int connect_terminals(const Instance* instance, Arena* arena, Flag* tree) except -1 nogil:
+    """Cut back a minimum spanning forest, without directions. A hub's edges come last."""
+    cdef const Graph* graph = &instance.graph
+    cdef uint64_t* rank = <uint64_t*>take(arena, graph.m, sizeof(uint64_t))
+    cdef Edge e
+    for e in range(graph.m):
+        rank[e] = max(instance.edge_cost[e], 0)
+        if instance.has_hub:
+            rank[e] = instance.root in (graph.ends[e].u, graph.ends[e].v)
+    span(instance, arena, rank, tree)
+    if instance.has_hub:
+        prune(instance, arena, tree)
+    else:
+        strip_leaves(instance, arena, tree)
+    return drop_stray_edges(instance, arena, tree)
+
+
 cdef int span_at_once(
     const Instance* instance, const Flag* start, Arena* arena, Flag* tree, Cost* bound
 ) except -1 nogil:
     """With directions, `start` is a tree wherever an edge is required. It may be NULL."""
     cdef Mark mark = arena.top
-    bound[0] = least_vertex_costs(instance, arena)
-    if not is_directed(instance):
+    bound[0] = least_cost(instance) if instance.prize else least_vertex_costs(instance, arena)
+    if instance.prize:
+        connect_terminals(instance, arena, tree)
+    elif not is_directed(instance):
         run_kruskal(instance, arena, tree, bound)
     elif start:
         memcpy(tree, start, instance.graph.m)
