@@ -29,7 +29,7 @@ class Effort(NamedTuple):
     longest: int = 2**60
 
 
-OPENING = Effort(True, 3_000, 2_000_000, 5_000_000)  # before threads and libraries are worth it
+OPENING = Effort(True, 3_000, 500_000, 5_000_000)  # before threads and libraries are worth it
 HEURISTIC = Effort(False, 400, 30_000_000)
 BEFORE_A_METHOD = Effort(False, 4_000, 0)
 ENDLESS = Effort(True, 0, 2**60)
