@@ -18,7 +18,7 @@ from mist._model.feasibility cimport FEASIBLE, OVER_LIMIT, is_solution, make_fea
 from mist._model.instance cimport (
     REQUIRED, Evaluation, Instance, evaluate, fixing_of, has_costs, is_directed, magnitude,
 )
-from mist._model.optional_vertices cimport drop_stray_edges, least_cost
+from mist._model.optional_vertices cimport least_cost
 from mist._model.question cimport map_back, transform
 from mist._model.sources cimport fill_copies
 from mist._model.spanning cimport span
@@ -139,13 +139,7 @@ cdef int answer_at_once(Solver* solver, Context* context) except -1 nogil:
     cdef const Instance* instance = &solver.transformed.instance
     cdef Flag* tree = solver.presolver.tree
     cdef Cost bound
-    cdef Incumbent best = Incumbent(tree, Evaluation(UNLIMITED, UNLIMITED))
-    if instance.prize:
-        follow_scores(instance, context, NULL, &best)
-        drop_stray_edges(instance, &context.arena, tree)
-        bound = least_cost(instance)
-    else:
-        span_at_once(instance, solver.transformed.start, &context.arena, tree, &bound)
+    span_at_once(instance, solver.transformed.start, &context.arena, tree, &bound)
     fill_copies(instance, &solver.transformed.copies, tree)
     cdef Cost cost = cost_of(solver, context, tree)
     solver.presolver.count, solver.totals.lacking = 0, cost == UNLIMITED
