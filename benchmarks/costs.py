@@ -7,7 +7,7 @@ A file has a task on each line, in JSON: "name", "n", "rows" of [u, v, length] w
 "leaf_cost", "branch_cost", and "max_degree", which may be null. Costs are integers, or lists by
 vertex. Where a task has a "root", its rows are arcs, and a vertex without a child costs 1 or its
 listed leaf cost. With "sources" the answer is a forest, and a row with a fourth entry leads only
-from u to v.
+from u to v. With "terminals" the others may be left out, at the costs in any "prize" of [v, cost].
 """
 
 import argparse
@@ -65,6 +65,13 @@ def with_sources(n, count):
     return task | {"rows": rows, "sources": sources}
 
 
+def with_terminals(n, share, **costs):
+    edges, chance = roads(n, n + 4, 1.5), np.random.default_rng(n)
+    terminals = chance.choice(edges.max() + 1, int(share * n), replace=False).tolist()
+    task = task_of(f"{len(terminals)}-of-{n}", edges, lengths_of(edges, n + 4), **costs)
+    return task | {"terminals": terminals}
+
+
 def seeded_tasks():
     families = {"junctions": [], "fittings": [], "limits": []}
     for n in 50, 100, 200, 400, 800:
@@ -80,6 +87,9 @@ def seeded_tasks():
         families["limits"] += [task_of(f"{n // 2}-{d}", edges, lengths, 0, 0, d) for d in (2, 3)]
     families["directed"] = [with_one_way_streets(n) for n in (200, 400, 800, 1600, 3200)]
     families["supply"] = [with_sources(50 * 2**i, 2 + i) for i in range(5)]
+    sizes = 100, 200, 400, 800, 1600
+    families["steiner"] = [with_terminals(n, 0.1) for n in sizes]
+    families["customers"] = [with_terminals(n, 0.2, leaf_cost=100, branch_cost=50) for n in sizes]
     return families
 
 
@@ -107,6 +117,7 @@ def by_mist(task, seconds, threads):
     costs = {key: task[key] for key in ("leaf_cost", "branch_cost", "max_degree")}
     if "sources" in task:
         costs |= {"sources": task["sources"], "one_way": [r[:2] for r in task["rows"] if r[3:]]}
+    costs |= {"terminals": task.get("terminals"), "prize": dict(task.get("prize", ())) or None}
     try:
         plan = mist.design(
             rows[:, :2], edge_cost=rows[:, 2], **costs, time_limit=seconds, threads=threads
@@ -133,7 +144,7 @@ def degree_costs(model, task, v, degree, most, is_source=False):
     leaf_cost, branch_cost = cost_at(task, "leaf_cost", v), cost_at(task, "branch_cost", v)
     if leaf_cost and not is_source:
         leaf = model.addVar(vtype="B")
-        model.addCons(degree + leaf >= 2)
+        model.addCons(degree + leaf + 2 * model.data.get(v, 0) >= 2)
         yield leaf_cost * leaf
     if branch_cost and most > 2:
         branch = model.addVar(vtype="B")
@@ -160,28 +171,37 @@ def design_model(task, seconds):
 
 
 def supply_model(task, seconds):
-    """A new root has an arc to each source, which no other arc enters."""
+    """A new root has an arc to each source, which no other arc enters. With terminals alone, the
+    first one is a source that pays as a leaf."""
     from pyscipopt import quicksum
 
-    n, sources = task["n"], set(task["sources"])
+    n, sources = task["n"], set(task.get("sources") or task["terminals"][:1])
+    listed, prizes = dict(task.get("prize", ())), {}
+    if "terminals" in task or "prize" in task:
+        prizes = {v: listed.get(v, 0) for v in {*range(n)} - {*sources, *task.get("terminals", ())}}
     lengths = {(n, source): 0 for source in sources}
     for u, v, length, *is_one_way in sorted(task["rows"], key=lambda row: -row[2]):
         for tail, head in [(u, v)] if is_one_way else [(u, v), (v, u)]:
             if tail != head and head not in sources:
                 lengths[tail, head] = length
-    model, _, x, out = scip_arborescence(n + 1, np.array(list(lengths)), seconds, n)
+    model, _, x, out = scip_arborescence(n + 1, np.array(list(lengths)), seconds, n, prizes)
     terms = [lengths[arc] * used for arc, used in x.items()]
     for v in range(n):
         parents = int(v not in sources)
         most = min(len(out[v]) + parents, task["max_degree"] or n)
-        terms += degree_costs(model, task, v, quicksum(out[v]) + parents, most, v in sources)
+        omitted, children = model.data.get(v, 0), quicksum(out[v])
+        is_source = v in task.get("sources", ())
+        terms += degree_costs(model, task, v, children + parents - omitted, most, is_source)
+        terms.append(prizes.get(v, 0) * omitted)
+        if prizes.get(v) == 0 and not task["leaf_cost"]:  # it is useless as a leaf
+            model.addCons(children + omitted >= 1)
     model.setObjective(quicksum(terms))
     return model
 
 
 def by_scip(task, seconds, threads):
     build = design_model if task.get("root") is None else out_tree_model
-    model = (supply_model if "sources" in task else build)(task, seconds)
+    model = (supply_model if {"sources", "terminals"} & task.keys() else build)(task, seconds)
     model.optimize()
     if model.getStatus() == "infeasible":
         return NO_TREE, NO_TREE

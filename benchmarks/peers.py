@@ -91,9 +91,10 @@ def add_lazy_cuts(model, variables, violated, least, seconds):
     model.setParams({"limits/time": seconds, "constraints/components/propfreq": -1, **unsafe})
 
 
-def scip_arborescence(n, edges, seconds, root=None):
+def scip_arborescence(n, edges, seconds, root=None, prizes=None):
     """A model in which each cycle that turns up gets "some arc enters this set". Also its root, its
-    variable for each arc, and those for the arcs out of each vertex."""
+    variable for each arc, and those for the arcs out of each vertex. The vertices in `prizes` may
+    be left out, and `model.data` has a variable for each that says so."""
     from pyscipopt import Model, quicksum
     from scipy.sparse import coo_array, csgraph
 
@@ -101,22 +102,32 @@ def scip_arborescence(n, edges, seconds, root=None):
     model.hideOutput()
     root, arcs, into, out = arcs_of(n, edges, root)
     x = {arc: model.addVar(vtype="B") for arc in arcs}
+    model.data = omitted = {v: model.addVar(vtype="B") for v in prizes or ()}
     for v in range(n):
         if v != root:
-            model.addCons(quicksum(x[arc] for arc in into[v]) == 1)
+            model.addCons(quicksum(x[arc] for arc in into[v]) + omitted.get(v, 0) == 1)
     for u, v in arcs:
-        if u < v and (v, u) in x:
-            model.addCons(x[u, v] + x[v, u] <= 1)
-    variables, (tails, heads) = list(x.values()), np.array(arcs, np.int32).T
+        if u in omitted or (u < v and (v, u) in x):
+            model.addCons(x[u, v] + x.get((v, u), 0) + omitted.get(u, 0) <= 1)
+    variables, (tails, heads) = [*x.values(), *omitted.values()], np.array(arcs, np.int32).T
+    column = np.full(n, -1)
+    column[list(omitted)] = np.arange(len(arcs), len(variables))
 
     def unentered_sets(solution):
         """For each strong component of the used arcs that nothing enters, the arcs that could."""
-        used = np.array([model.getSolVal(solution, variable) for variable in variables]) > 1e-6
+        values = np.array([model.getSolVal(solution, variable) for variable in variables] + [0])
+        used = values[: len(arcs)] > 1e-6
         support = coo_array((np.ones(used.sum()), (tails[used], heads[used])), shape=(n, n))
-        count, owner = csgraph.connected_components(support, connection="strong")
+        _, owner = csgraph.connected_components(support, connection="strong")
         crossing = owner[tails] != owner[heads]
-        closed = np.setdiff1d(np.arange(count), [owner[root], *owner[heads[crossing & used]]])
-        return [np.flatnonzero(crossing & (owner[heads] == part)) for part in closed]
+        entered = [owner[root], *owner[heads[crossing & used]]]
+        inside = np.flatnonzero((values[column] < 1 - 1e-4) & ~np.isin(owner, entered))
+        inside = inside[np.argsort(values[column[inside]], kind="stable")]
+        firsts = inside[np.unique(owner[inside], return_index=True)[1]]
+        cuts = [np.flatnonzero(crossing & (owner[heads] == owner[v])) for v in firsts]
+        return [
+            [*cut, column[v]] if v in omitted else cut for cut, v in zip(cuts, firsts, strict=True)
+        ]
 
     add_lazy_cuts(model, variables, unentered_sets, 1, seconds)
     return model, root, x, [[x[arc] for arc in arcs] for arcs in out]

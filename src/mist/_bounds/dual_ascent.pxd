@@ -4,7 +4,6 @@ from mist._base.arena cimport Arena
 from mist._base.context cimport Context
 from mist._base.graph cimport Graph
 from mist._base.types cimport Cost, Edge, Vertex
-from mist._model.component cimport Component
 from mist._model.instance cimport Instance
 
 
@@ -32,4 +31,3 @@ cdef Vertex random_root(const Instance* instance, Context* context) noexcept nog
 cdef float* scores_of(
     const Instance* instance, Context* context, const Dual* dual
 ) except NULL nogil
-cdef int bound_by_dual_ascent(Component* component, Context* context) except -1 nogil

@@ -9,7 +9,6 @@ from mist._base.context cimport UNLIMITED, random_below, spend
 from mist._base.graph cimport Arc, Graph, arc_into
 from mist._base.heap cimport Heap, allocate_heap, pop, push
 from mist._base.types cimport NONE, Flag
-from mist._model.component cimport DONE, raise_bound
 from mist._model.instance cimport is_directed, is_terminal, magnitude
 from mist._model.optional_vertices cimport cost_of_arc, is_allowed, least_at, sure_cost, tail_of
 
@@ -232,12 +231,3 @@ cdef float* scores_of(
     for e in range(instance.graph.m):
         scores[e] = 0.9 if min(dual.reduced[2 * e], dual.reduced[2 * e + 1]) == 0 else 0
     return scores
-
-
-cdef int bound_by_dual_ascent(Component* component, Context* context) except -1 nogil:
-    cdef Mark mark = context.arena.top
-    cdef Dual dual
-    ascend(&component.instance, context, random_root(&component.instance, context), 0, &dual, NULL)
-    raise_bound(component, context, dual.bound)
-    rewind(&context.arena, mark)
-    return DONE

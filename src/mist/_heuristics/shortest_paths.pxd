@@ -25,3 +25,4 @@ cdef int round_to_steiner_tree(
     Component* component, Context* context, const float* scores
 ) except -1 nogil
 cdef int search_by_shortest_paths(Component* component, Context* context) except -1 nogil
+cdef int ascend_and_round(Component* component, Context* context) except -1 nogil

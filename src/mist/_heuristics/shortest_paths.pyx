@@ -8,12 +8,13 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from mist._base.arena cimport Arena, Mark, rewind, take, take_zeros
-from mist._base.context cimport UNLIMITED, check, random_below, spend, steps_left
+from mist._base.context cimport UNLIMITED, begin_turn, check, random_below, spend, steps_left
 from mist._base.graph cimport Arc, Ends, Graph, arc_into, span_by_rank
 from mist._base.heap cimport Heap, allocate_heap, empty_heap, pop, push
 from mist._base.types cimport NONE, Cost, Edge, Vertex
+from mist._bounds.dual_ascent cimport Dual, ascend, random_root, scores_of
 from mist._heuristics.pruning cimport prune
-from mist._model.component cimport DONE, copy_tree, must_return, offer
+from mist._model.component cimport DONE, copy_tree, is_closed, must_return, offer, raise_bound
 from mist._model.feasibility cimport is_solution
 from mist._model.instance cimport (
     REQUIRED, DegreeCosts, cost_at, evaluate, is_directed, is_terminal,
@@ -333,5 +334,19 @@ cdef int search_by_shortest_paths(Component* component, Context* context) except
         try_nearby_tree(instance, context, best.tree, &best)
         if best.value.cost < component.best:
             offer(component, context, best.tree)
+    rewind(&context.arena, mark)
+    return DONE
+
+
+cdef int ascend_and_round(Component* component, Context* context) except -1 nogil:
+    """The bound of one dual ascent, and a tree along the arcs that it leaves without a cost."""
+    cdef const Instance* instance = &component.instance
+    cdef Mark mark = context.arena.top
+    cdef Dual dual
+    ascend(instance, context, random_root(instance, context), 0, &dual, NULL)
+    raise_bound(component, context, dual.bound)
+    if not (is_closed(component) or context.stop.requested):
+        begin_turn(context, 0)
+        round_to_steiner_tree(component, context, scores_of(instance, context, &dual))
     rewind(&context.arena, mark)
     return DONE

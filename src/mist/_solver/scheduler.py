@@ -31,6 +31,7 @@ class Effort(NamedTuple):
 
 OPENING = Effort(True, 3_000, 500_000, 5_000_000)  # before threads and libraries are worth it
 HEURISTIC = Effort(False, 400, 30_000_000)
+HEURISTIC_WITH_OPTIONAL_VERTICES = Effort(False, 700, 0)  # further rounds gain little there
 BEFORE_A_METHOD = Effort(False, 4_000, 0)
 ENDLESS = Effort(True, 0, 2**60)
 # So many edges earn a component one more worker of a technique that can use several.
@@ -45,6 +46,7 @@ for _each in sorted(TECHNIQUES.values(), key=lambda technique: technique.key):
     if _each.is_method:
         METHODS.setdefault(_each.key.replace("_", "-"), []).append(_each)
 
+PARTIAL_PRESOLVE = {"subcubic": Presolve.KEEP_DEGREES, "heuristic": Presolve.QUICK}
 UNSUPPORTED = {
     Feature.COSTS: "cannot honour the costs of a design",
     Feature.DIRECTED: "cannot take arcs",
@@ -91,7 +93,7 @@ def check_method(method: str, proving: bool = False) -> None:
 def presolve_for(method: str, wanted: bool) -> int:
     """Without presolve, a method that needs no multipliers must also find its own tree."""
     if wanted:
-        return Presolve.KEEP_DEGREES if method == "subcubic" else Presolve.FULL
+        return PARTIAL_PRESOLVE.get(method, Presolve.FULL)
     return (
         Presolve.COMPONENTS
         if method in ("auto", "heuristic", "treewidth", "mip")
@@ -116,7 +118,7 @@ def run(job: Job, method: str, presolve: bool, threads: int) -> None:
     components = job.open_components()
     sharing = min(threads, len(components))
     if method == "heuristic" and sharing == 1:
-        job.play_rounds(*HEURISTIC)
+        job.play_rounds(*heuristic_effort(job, components[0]))
     elif method == "auto" or sharing > 1 or METHODS[method][0].start:
         from mist._solver.threads import run_workers
 
@@ -125,6 +127,11 @@ def run(job: Job, method: str, presolve: bool, threads: int) -> None:
     else:
         for index in components:
             _run_alone(job, index, method, presolve)
+
+
+def heuristic_effort(job: Job, index: int) -> Effort:
+    has_optional_vertices = job.size_of(index)[1] & Feature.OPTIONAL_VERTICES
+    return HEURISTIC_WITH_OPTIONAL_VERTICES if has_optional_vertices else HEURISTIC
 
 
 def _run_alone(job: Job, index: int, method: str, presolve: bool, **handle: Any) -> None:
@@ -153,7 +160,7 @@ def workers_for(
         while not METHODS[method] and job.play_turn(handle, *effort):
             yield handle.steps
 
-    effort = ENDLESS if method == "auto" else HEURISTIC
+    effort = ENDLESS if method == "auto" else heuristic_effort(job, index)
     named = technique_for(method, job.size_of(index)[1]) if METHODS[method] else None
     first = job.handle(index, named.index if named else 0, sharing)
     rows = [named] if named and named.start else []

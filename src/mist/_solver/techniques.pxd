@@ -9,6 +9,7 @@ ctypedef double (*Pace)(const Component* component) noexcept nogil
 
 cpdef enum Presolve:
     FULL
+    QUICK         # without the rules that need bounds and trees of their own
     KEEP_DEGREES  # for the subcubic engine
     COMPONENTS    # no reduction
     BARE          # and no credit for the first tree, so that a technique must bring its own

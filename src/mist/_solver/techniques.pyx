@@ -7,7 +7,6 @@ cimport cython
 
 from mist._base.context cimport MOST_TECHNIQUES
 from mist._bounds.clusters cimport bound_by_clusters
-from mist._bounds.dual_ascent cimport bound_by_dual_ascent
 from mist._bounds.subgradient cimport raise_multipliers
 from mist._exact.dijkstra_steiner cimport solve_by_dijkstra_steiner
 from mist._exact.edge_branching cimport branch_on_edges
@@ -26,7 +25,7 @@ from mist._heuristics.leaf_exchange cimport exchange_at_leaves, focus_on_loose_l
 from mist._heuristics.lin_kernighan cimport chain_lin_kernighan, pace_of_lin_kernighan
 from mist._heuristics.perturbation cimport perturb
 from mist._heuristics.rounding cimport round_usage
-from mist._heuristics.shortest_paths cimport search_by_shortest_paths
+from mist._heuristics.shortest_paths cimport ascend_and_round, search_by_shortest_paths
 from mist._model.instance cimport (
     ARC_COSTS, COSTS, DIRECTED, HUB, LIMITS, OPTIONAL_VERTICES, WEIGHTS,
 )
@@ -46,7 +45,7 @@ cdef enum:
 
 cdef Row[MOST_TECHNIQUES] rows
 cdef Reduction[MOST_REDUCTIONS] reductions
-cdef int row_count = 0, reduction_count = 0
+cdef int row_count = 0, reduction_count = 0, quick_count
 
 TECHNIQUES = {}  # by name, in the order of their rows
 SEPARATORS = []
@@ -119,6 +118,8 @@ cdef const Row* native_rows(int* count) noexcept nogil:
 cdef void choose_presolve(Settings* settings, Presolve presolve) noexcept nogil:
     settings.reductions = reductions
     settings.reduction_count = reduction_count if presolve in (FULL, KEEP_DEGREES) else 0
+    if presolve == QUICK:
+        settings.reduction_count = quick_count
     settings.keep_degrees, settings.bare = presolve == KEEP_DEGREES, presolve == BARE
 
 
@@ -136,6 +137,7 @@ add_reduction(forget_directions, supports=ROOTED_DESIGNS, needs=WITH_ARCS, write
 add_reduction(apply_exchange_tests, supports=ROOTED_DESIGNS, needs=COSTS, writes_proofs=True)
 add_reduction(apply_degree_tests, supports=ROOTED_DESIGNS, needs=STEINER, writes_proofs=False)
 add_reduction(apply_distance_tests, supports=DESIGNS, needs=STEINER, writes_proofs=False)
+quick_count = reduction_count
 add_reduction(apply_bound_tests, supports=ROOTED_DESIGNS, needs=STEINER, writes_proofs=False)
 
 # These take no turns, but can close a component. `_core.pxd` fixes the places of the first two.
@@ -177,7 +179,7 @@ Technique("branching", "branch", native(solve_by_branching), supports=OUT_TREES,
           is_exact=True, is_method=True, joins=8, share=0.25, pace=paced(pacing.unless_small))
 Technique("shortest paths", "walk", native(search_by_shortest_paths), supports=ALL_DESIGNS,
           needs=STEINER, joins=0, share=0.5, pace=paced(pacing.ejection_chains))
-Technique("dual ascent", "prices", native(bound_by_dual_ascent), supports=ALL_DESIGNS,
+Technique("dual ascent", "prices", native(ascend_and_round), supports=ALL_DESIGNS,
           needs=STEINER, joins=0, share=0.1)
 Technique("Dijkstra-Steiner", "dp", native(solve_by_dijkstra_steiner), needs=STEINER,
           is_exact=True, joins=0, every=2, share=4)
