@@ -127,6 +127,24 @@ def test_links_are_named_as_on_any_graph():
         mist.design(graph, edge_cost="length")
 
 
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("n", [4, 70])
+def test_a_wrong_name_of_a_link_is_never_ignored(n, directed):
+    graph = mist.from_distances([1, math.inf] + [2] * (n * (n - 1) // 2 - 2))
+    for links in [("no", "such")], [(0, 0)], [(0, 1, 2)], ["pipe"], 5:
+        for name in "required", "forbidden":
+            with pytest.raises(mist.GraphError, match=name):
+                mist.design(graph, edge_cost="weight", directed=directed, **{name: links})
+    with pytest.raises(mist.GraphError, match=r"required: \(0, 2\) is not an"):
+        mist.design(graph, edge_cost="weight", directed=directed, required=[(0, 2)])
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_pair_may_be_an_iterator(directed):
+    graph, required = mist.from_distances([1, 5, 1]), [map(int, ["0", "2"])]
+    assert mist.design(graph, edge_cost="weight", directed=directed, required=required).cost == 6
+
+
 def test_models_and_alternatives():
     graph = mist.from_distances([1, 2, 3, 4, math.inf, 9])
     model = pickle.loads(pickle.dumps(mist.Model(graph)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sized
 from numbers import Number
 from typing import Any
 
@@ -33,7 +33,8 @@ def subgraph_naming(graph: Graph, arguments: Iterable[Any], is_spanning: bool = 
     find, ends = Vertices(graph).find, list[tuple[int | None, ...]]()
     for items in map(listed_links, arguments):
         for item in items if isinstance(items, Iterable) else ():
-            if isinstance(item, str) and "=" in item:
+            # A test of the data needs all links, and a look at an iterator would use it up.
+            if (isinstance(item, str) and "=" in item) or isinstance(item, Iterator):
                 return graph
             item = (item.source, item.target) if isinstance(item, Link) else item
             try:
@@ -66,9 +67,10 @@ def complete_question(
     if not isinstance(graph, CompleteGraph) or (supply and supply.ways is not None):
         return None
     required = with_fixed_edges(graph, required)
-    musts, bans = _fixed_pairs(graph, required, forbidden, directed)
-    if directed and (len(musts) or len(bans) or not is_symmetric(edge_cost) or graph.n == 1):
+    is_free = _is_empty(required) and _is_empty(forbidden)
+    if directed and not (is_free and is_symmetric(edge_cost) and graph.n > 1):
         return None
+    musts, bans = (NO_PAIRS, NO_PAIRS) if is_free else _fixed_pairs(graph, required, forbidden)
     leaf, branch, limit = vertex_cost_model(graph, leaf_cost, branch_cost, max_degree)
     if supply:
         leaf[supply.sources] = 0
@@ -93,14 +95,12 @@ def is_symmetric(edge_cost: Any) -> bool:
     return not (callable(edge_cost) or hasattr(edge_cost, "items"))
 
 
-def _fixed_pairs(
-    graph: CompleteGraph, required: Any, forbidden: Any, directed: bool
-) -> tuple[Pairs, Pairs]:
-    if all(each is None or (type(each) is tuple and not each) for each in (required, forbidden)):
-        return NO_PAIRS, NO_PAIRS
+def _is_empty(links: Any) -> bool:
+    return links is None or (isinstance(items := listed_links(links), Sized) and not len(items))
+
+
+def _fixed_pairs(graph: CompleteGraph, required: Any, forbidden: Any) -> tuple[Pairs, Pairs]:
     named = subgraph_naming(graph, (required, forbidden))
-    if directed:  # one way of a link may be required, and the other forbidden
-        return ends_of(named), NO_PAIRS
     fixings = np.frombuffer(fixings_of(named, required, forbidden)[0] or bytes(named.m), np.uint8)
     return ends_of(named)[fixings == REQUIRED], ends_of(named)[fixings == FORBIDDEN]
 
