@@ -28,6 +28,8 @@ from mist._network.points import (
 from mist._network.records import Columns
 from mist._network.services import with_centres
 
+SUM_TOLERANCE = 1e-3  # a sheet sums more digits than it shows
+
 
 def read(
     text: Text, metric: str | None = None, columns: EndColumns | None = None
@@ -98,7 +100,7 @@ def _header(
         if axes := _axes(names, metric, columns):
             body = [row for row in rows[i:] if row.cells != names]  # joined files repeat it
             if i or (body and len(names) == len(body[0].cells)):
-                return names, axes, _without_margins(body, axes)
+                return names, axes, _without_margins(body, axes, grid.separator)
     if not rows:
         raise text.error(1, "the file holds no points")
     if columns and not isinstance(columns[0], int):
@@ -125,12 +127,24 @@ def _axes(names: list[str], metric: str | None, columns: EndColumns | None) -> A
     )
 
 
-def _without_margins(rows: list[Row], axes: Axes) -> list[Row]:
+def _without_margins(rows: list[Row], axes: Axes, separator: str) -> list[Row]:
     """A row of units may stand above the points, and one of totals below them."""
     if len(rows) > 1 and is_units(rows[0], rows[1], ()) and all(map(rows[0].cell, axes.columns)):
         rows = rows[1:]
-    has_totals = len(rows) > 1 and TOTAL.fullmatch(next(filter(None, rows[-1].cells)))
-    return rows[:-1] if has_totals else rows
+    return rows[:-1] if len(rows) > 1 and _ends_in_totals(rows, axes, separator) else rows
+
+
+def _ends_in_totals(rows: list[Row], axes: Axes, separator: str) -> bool:
+    """A point may be named "Total" too. It has all coordinates, and they are no sums or means."""
+    if not TOTAL.fullmatch(next(filter(None, rows[-1].cells))):
+        return False
+    cells = [[row.cell(i).removesuffix("\xb0") for i in axes.columns] for row in rows]
+    plain = read_column((cell for row in cells for cell in row), separator).plain
+    *points, last = np.array([[float(plain[cell]) for cell in row] for row in cells])
+    with np.errstate(all="ignore"):
+        totals = np.sum(points, axis=0), np.mean(points, axis=0)
+        is_total = np.isclose(last, totals, SUM_TOLERANCE).any(axis=0)
+    return bool(np.isnan(last).any() or is_total.all())
 
 
 def _without_header(grid: Grid, columns: EndColumns | None) -> tuple[list[str], Axes, list[Row]]:
