@@ -91,6 +91,14 @@ def test_tables_keep_the_other_columns(write, tmp_path):
     assert [cell.data_type for cell in cells] == list("sssnss")
 
 
+def test_a_renamed_column_replaces_no_other(write, tmp_path):
+    table = write("g.csv", "from,to,direction,input_direction\na,b,north,up\n")
+    mist.solve(table, sources=["a"]).write(tmp_path / "t.csv")
+    (row,) = rows_in(tmp_path / "t.csv")
+    names = "direction", "input_input_direction", "input_direction"
+    assert [row[name] for name in names] == ["forward", "north", "up"]
+
+
 def written_column(result, path, name):
     """In the order of the tree's links, with None where one has no value."""
     result.write(path)

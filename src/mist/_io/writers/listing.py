@@ -79,14 +79,18 @@ class Listing:
     def _columns(self) -> dict[Any, list[Any]]:
         """Of all links. No name is taken for one of the ends or for the id."""
         records, columns = self.graph._details.edge_data, {}
-        shared = shared_columns(self.tree)
-        for name in field_names(records):
+        shared, names = shared_columns(self.tree), field_names(records)
+        for name in names:
             cells = list(shared.get(name) or field(records, name))
             if folded(name) == "id" and self._listed(cells) == self.ids:
                 continue
             is_taken = folded(name) in ("source", "target") or (folded(name) == "id" and self.ids)
-            is_taken = is_taken or name in self.flow
-            columns[f"input_{name}" if is_taken else name] = cells
+            is_taken = is_taken or name in self.flow or name in self.parallel
+            heading = name
+            while is_taken:
+                heading = f"input_{heading}"
+                is_taken = heading in names
+            columns[heading] = cells
         return columns
 
     def _listed(self, cells: list[Any]) -> list[Any]:
