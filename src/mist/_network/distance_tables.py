@@ -62,7 +62,7 @@ def _of_frame(frame: Any) -> tuple[list[Label], Any]:
     if len(places) == len(rows) and set(map(str, rows)) == set(places):
         return rows, frame.to_numpy()[:, [places[str(label)] for label in rows]]
     if list(range(len(rows))) not in (rows, columns):
-        odd = next(label for label in rows if str(label) not in places or len(places) < len(rows))
+        odd = next((label for label in rows if str(label) not in places), rows[0])
         raise GraphError(f"the rows and the columns have different labels, such as {odd!r}")
     labels = rows if columns == list(range(len(rows))) else columns
     check_labels(labels)
