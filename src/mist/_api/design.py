@@ -12,7 +12,7 @@ from mist._api.design_result import Design
 from mist._api.launch import NO_START, Start, check_directed, delivered, reusable, start_of
 from mist._api.options import Options
 from mist._api.refinement import Reporter, solved
-from mist._api.refusals import NO_TREE_WITHIN_LIMITS, over_limit_with_sources
+from mist._api.refusals import NO_TREE_WITHIN_LIMITS, NO_TREE_YET, over_limit_with_sources
 from mist._api.result import Progress
 from mist._api.solution import Finished, restricted
 from mist._api.source import as_graph
@@ -200,4 +200,4 @@ def without_tree(job: Job, graph: Graph, terms: Terms, costs: Costs) -> Exceptio
         return over_limit_with_sources(graph, terms, np.frombuffer(costs.limit, np.int32))
     if job.infeasible:
         return InfeasibleError(NO_TREE_WITHIN_LIMITS)
-    return TimeoutError("the search ended before it found a tree that keeps to max_degree")
+    return TimeoutError(NO_TREE_YET)

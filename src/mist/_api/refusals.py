@@ -19,6 +19,7 @@ from mist._solver.job import Job
 from mist._solver.techniques import Presolve
 
 NO_TREE_WITHIN_LIMITS = "no tree keeps to max_degree, though no vertex alone is the cause"
+NO_TREE_YET = "the search ended before it found a tree that keeps to max_degree"
 NO_TREE_ALONG_REQUIRED = "no tree has all the required links, pointing away from its root"
 
 

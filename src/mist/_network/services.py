@@ -20,7 +20,7 @@ from mist._network.places import is_in_degrees
 from mist._network.points import Points, check_labels, coordinates_of
 
 SAME_FOOT = 1e-7  # of a segment; feet that are nearer differ only by rounding
-FARTHEST = 20  # times the width of the lines; points that are all farther are on another map
+MOST_WIDTHS = 20  # points that are all farther away than so many map widths are on another map
 EPSG_CODE = re.compile(r'EPSG\D+(?:[\d.]+[:/])?(\d+)"', re.I)
 
 
@@ -170,7 +170,7 @@ def _check_same_map(crs: Any, other: Any, drawn: Floats, xy: Floats, feet: Float
         raise GraphError(
             f"the lines are in EPSG:{own[0]}, but the points in EPSG:{theirs[0]}; {remedy}"
         )
-    if np.hypot(*(xy - feet).T).min() > FARTHEST * np.hypot(*np.ptp(drawn, axis=0)):
+    if np.hypot(*(xy - feet).T).min() > MOST_WIDTHS * np.hypot(*np.ptp(drawn, axis=0)):
         raise GraphError(
             f"all points are far from the lines: one is at {tuple(xy[0].tolist())}, and a line "
             f"starts at {tuple(drawn[0].tolist())}; {remedy}, with x or longitude first"

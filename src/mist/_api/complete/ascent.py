@@ -23,13 +23,14 @@ from mist._complete.pricing import Pricer
 MOST_ROUNDS = 8
 ASCENT_SHARE, SEARCH_SHARE = 0.3, 0.7  # of the time that is left
 SETTLED = 0.03  # pricing may take this share of the gap from the bound, and no round follows
-DEAR_BRANCH, PATHS_SHARE = 2, 0.4  # in usual edges; of the time that is left
+DEAR_BRANCH = 2  # a branch is dear if it costs more than so many edges of median length
+PATHS_SHARE = 0.4  # of the time that is left, for the search without dear branches
 # Steps for each vertex.
 FIRST_SEARCH, ASCENT, LAST_SEARCH = 20_000, 80_000, 150_000
 
 
 def ascend(best: Incumbent, pricer: Pricer, pairs: Pairs, forest: Pairs) -> None:
-    """From these pairs, and the minimum spanning forest."""
+    """Raise the bound and improve the tree. `forest` is the minimum spanning forest."""
     question, candidates = best.question, Candidates(best, pairs, forest)
     multipliers = candidates.multipliers
     best.raise_bound(priced(question, pricer, pairs, candidates.units, multipliers)[0])

@@ -24,7 +24,7 @@ from mist._api.design_result import Design
 from mist._api.launch import NO_START, delivered
 from mist._api.options import Options
 from mist._api.refinement import Attempt, Reporter, solved
-from mist._api.refusals import NO_TREE_WITHIN_LIMITS
+from mist._api.refusals import NO_TREE_WITHIN_LIMITS, NO_TREE_YET
 from mist._api.result import Progress
 from mist._api.solution import Finished
 from mist._complete.pairs import among, united
@@ -46,7 +46,6 @@ ALL_PAIRS = 12  # vertices: up to here nothing is worth pricing
 MOST_PROVED = 10_000  # vertices, since the checker looks at every pair
 MOST_LISTED = 4_000_000  # pairs, past which a listing does not grow
 GRACE_SECONDS = 0.5  # even a shorter time limit leaves these for a first tree and bound
-NO_TREE_YET = "the search ended before it found a tree that keeps to max_degree"
 
 
 class Outcome(NamedTuple):

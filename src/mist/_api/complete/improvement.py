@@ -88,7 +88,7 @@ def _advance(
 
 
 def _adopt(candidates: Candidates, part: Pairs) -> None:
-    """Offer the best tree with this in place of one of its components, and the best of the two."""
+    """Put `part` in place of its component in the best tree. Offer that, and their crossovers."""
     best = candidates.best
     known = candidates.forest if best.tree is None else best.tree
     is_covered = np.bincount(part.ravel(), minlength=len(candidates.multipliers)) > 0

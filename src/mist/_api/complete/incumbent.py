@@ -49,7 +49,8 @@ class Incumbent:
         return self.bound.cost() if self.bound else 0
 
     def within(self, limit: NDArray[np.int32], share: float) -> Incumbent:
-        """For a search under lower limits, in a share of the time. It reports these figures."""
+        """For a search under lower limits, in a share of the time. Its bound does not hold for this
+        question, so its progress reports repeat this incumbent's figures."""
         report = (lambda _: self.tell()) if self.on_progress else None
         other = Incumbent(self.question._replace(limit=limit), self.options, report)
         other.deadline = other.began + share * self.seconds_left

@@ -1,4 +1,4 @@
-"""Candidate pairs, and the table's own techniques at work on them.
+"""Candidate pairs, and the jobs that run single techniques on them.
 
 Their jobs have no presolve, so that the multipliers keep their meaning for all pairs.
 """
@@ -37,10 +37,8 @@ class Candidates:
         best, units, n = self.best, self.units, len(self.multipliers)
         question, options = best.question, best.options
         pairs = self.pairs = self.pairs if best.tree is None else united(self.pairs, best.tree)
-        lengths, vertices = (
-            units.down(question.distances.between(pairs)),
-            np.zeros((n, 4), np.int64),
-        )
+        lengths = units.down(question.distances.between(pairs))
+        vertices = np.zeros((n, 4), np.int64)
         vertices[:, 0], vertices[:, 2] = units.down(question.leaf), units.down(question.branch)
         if question.sources is not None:
             vertices[question.sources, 2] = 0  # or the source would get a copy

@@ -8,10 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mist._api.complete.incumbent import Incumbent
-from mist._api.complete.relaxation import (
-    degree_ranges,
-    minimum_forest,
-)
+from mist._api.complete.relaxation import degree_ranges, minimum_forest
 from mist._api.launch import prepared
 from mist._api.options import Options
 from mist._api.refusals import NO_TREE_WITHIN_LIMITS

@@ -1,8 +1,7 @@
-"""What a written file is to hold: links with their columns, or a copy of the input."""
+"""What a written file is to hold: links with their columns."""
 
 from __future__ import annotations
 
-import codecs
 import contextlib
 import math
 import re
@@ -14,10 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mist._errors import OptionError
 from mist._io.spelling import Style, spelled
-from mist._io.text import BYTE_ORDER_MARKS, wide_encoding
-from mist._network.graph import Graph, Pair, ends_at, ids_at, labels_at, link_ends
+from mist._network.graph import Pair, ends_at, ids_at, labels_at, link_ends
 from mist._network.headings import folded
 from mist._network.lengths import shares
 from mist._network.links import edges_of_links
@@ -221,25 +218,3 @@ def shared_columns(tree: Tree) -> dict[Any, list[Any]]:
                 cells[row] = part if part == part else cells[row]
             columns[name] = cells
     return columns
-
-
-class Copy(NamedTuple):
-    mark: bytes
-    text: str
-    padding: str
-    encoding: str
-
-    def with_text(self, text: str) -> bytes:
-        return self.mark + (text + self.padding).encode(self.encoding)
-
-
-def copy_of(graph: Graph, format: str, title: str) -> Copy:
-    """The input as text to edit. Its code page is unknown, but Latin-1 keeps every byte."""
-    raw = graph._details.source
-    if raw is None or graph._details.format != format:
-        raise OptionError(f"this format is a copy of the input, so that must be {title} too")
-    mark = next(filter(raw.startswith, (*BYTE_ORDER_MARKS, codecs.BOM_UTF8)), b"")
-    encoding = wide_encoding(raw) or "latin-1"
-    whole = raw[len(mark) :].decode(encoding)
-    text = whole.rstrip("\0\x1a")
-    return Copy(mark, text, whole[len(text) :], encoding)

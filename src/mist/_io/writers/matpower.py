@@ -10,7 +10,8 @@ import numpy as np
 from mist._base.wording import counted, some_of
 from mist._errors import OptionError
 from mist._io.formats.matpower import CELL, STATUS, Row, code_of, link_rows, rows_of
-from mist._io.writers.listing import Copy, Listing, Written, copy_of
+from mist._io.writers.copies import Copy, copy_of
+from mist._io.writers.listing import Listing, Written
 from mist._network.graph import Graph, components, link_ends, names_at
 from mist._network.records import field
 from mist._network.terminals import named

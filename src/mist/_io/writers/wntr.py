@@ -9,7 +9,7 @@ from typing import Any
 from mist._base.wording import counted, some_of
 from mist._io.formats.epanet import Statement
 from mist._io.writers.changes import Change, Changes
-from mist._io.writers.epanet import supply_notes
+from mist._io.writers.water_supply import supply_notes
 from mist._network.graph import ids_at, labels_at
 from mist._network.tree import Tree
 from mist._network.wntr import CLOSED, OPEN, ends_of, link_data, starts_closed
@@ -74,7 +74,7 @@ def _without_actions(model: Any, unused: set[int]) -> tuple[list[str], list[Chan
 
 
 def _supply_notes(model: Any, kept: list[Any], omitted: set[str]) -> Iterator[str]:
-    """Those of the EPANET writer, which is given each node and link as its line in a file."""
+    """`supply_notes` takes each node and link as its line in an EPANET file."""
 
     def statement(kind: str, *words: Any) -> Statement:
         return Statement(0, f"{kind.upper()}S", list(map(str, words)))
