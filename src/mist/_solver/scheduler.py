@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -122,7 +123,12 @@ def run(job: Job, method: str, presolve: bool, threads: int) -> None:
     elif method == "auto" or sharing > 1 or METHODS[method][0].start:
         from mist._solver.threads import run_workers
 
-        crews = (workers_for(job, each, method, presolve, sharing, threads) for each in components)
+        # Once the others are closed, the largest components can use all threads.
+        largest = heapq.nlargest(threads, components, job.size_of)
+        crews = (
+            workers_for(job, each, method, presolve, sharing, threads if each in largest else 1)
+            for each in components
+        )
         run_workers(job, [worker for crew in crews for worker in crew], threads)
     else:
         for index in components:
@@ -176,7 +182,7 @@ def workers_for(
     dicts: dict[str | None, dict[str, Any]] = {}
     for row in rows:
         shared = dicts[row.name] = dicts.get(row.follows) or {"lock": threading.Lock()}
-        copies = min(threads, size) if row.splits else threads // sharing if row.is_parallel else 1
+        copies = min(threads, size) if row.splits else threads if row.is_parallel else 1
         entry: float = row.joins * first.m * size**2
         if waits := row.is_parallel and not named and lp_edges >= EDGES_OF_LARGE_LP:
             entry = max(entry, STEPS_PER_PAIR_OF_EDGES * lp_edges**2)
