@@ -8,7 +8,7 @@ import pytest
 from steiner_cases import REQUIRED, Case, random_case, solved
 
 from mist._exact.branch_and_cut.steiner.relax_and_cut import RelaxAndCut
-from mist._solver import scheduler
+from mist._solver import roots, scheduler
 from mist._solver.job import Job
 from mist._solver.techniques import TECHNIQUES, Presolve
 
@@ -135,6 +135,25 @@ def test_branch_and_cut_goes_on_from_relax_and_cut(monkeypatch, threads):
             scheduler.run(job, "auto", False, threads)
             alone = solved(case, "mip")
             assert (None if job.infeasible else job.finish()[2:4]) == (alone and alone[1:]), seed
+
+
+def test_root_branching_alone():
+    searches = 0
+    for seed in range(200):
+        case = random_case(seed, signed=seed % 2, most_vertices=7, most_edges=9)
+        prizes = [seed % 17 if prize is None else prize for prize in case.prizes]
+        costs, fixings = [(cost, cost) for cost, _ in case.costs], [0] * len(case.ends)
+        case = case._replace(
+            costs=costs, fixings=fixings, ways=None, prizes=prizes, root=-1, sources=[]
+        )
+        job = Job(case.data(), None, 1 << 26, 0)
+        assert not job.prepare(Presolve.COMPONENTS)
+        for index in job.open_components():
+            searches += len(list(roots.search(job.handle(index, 0), None))) > 2
+        ways, root, cost, bound, _, _ = job.finish()
+        assert case.cost_of({e for e, way in enumerate(ways) if way}, root) == cost
+        assert cost == bound == case.optimum(), seed
+    assert searches > 20
 
 
 def test_presolve_keeps_the_optimum_of_larger_designs():

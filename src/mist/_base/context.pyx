@@ -30,6 +30,7 @@ cdef void reset_context(Context* context, Stop* stop, uint64_t seed) noexcept no
 cdef bint check(Context* context) noexcept nogil:
     """The one stop check: deadline, callback (which sees Ctrl-C), other threads, end of turn."""
     cdef Stop* stop = context.stop
+    cdef const Stop* outer = stop.outer
     cdef double time = now()
     cdef int64_t interval = STEPS_BETWEEN_CHECKS
     if stop.checks_left > 0:
@@ -37,7 +38,9 @@ cdef bint check(Context* context) noexcept nogil:
         stop.checks_left -= 1
         if stop.checks_left == 0:
             stop.requested = True
-    if time >= stop.deadline or (stop.outer and stop.outer.requested):
+    while outer and not outer.requested:
+        outer = outer.outer
+    if time >= stop.deadline or outer:
         stop.requested = True
     if context.callback and not stop.requested and time >= context.next_callback:
         if context.next_callback > 0 and context.callback(context.callback_data):

@@ -15,18 +15,19 @@ from mist._handle import Handle
 from mist._model.instance import Feature, Fixing
 from mist._solver.job import Job
 from mist._solver.neighborhoods import Neighborhoods
+from mist._solver.scheduler import Effort
 from mist._solver.techniques import Presolve
 
 Flags = NDArray[np.bool_]
 
 MEMORY = 1 << 27
 STEPS_PER_COPY, STEPS_PER_COPIED_EDGE = 100_000, 200
-LONGEST_TURN = 300_000  # steps
+BRIEF = Effort(True, 0, 300_000, 300_000)
 FIRST_SIZE, GROWTH, SHRINKAGE = 16.0, 1.03, 0.9  # in edges beside the tree
 
 
 def solve_restricted(
-    handle: Handle, required: Flags, allowed: Flags, turn: int = LONGEST_TURN
+    handle: Handle, required: Flags, allowed: Flags, effort: Effort = BRIEF
 ) -> tuple[bool, int]:
     """Offer the best tree found within these edges. Was it proved to be that, and in what steps?"""
     data = handle.instance()
@@ -37,7 +38,7 @@ def solve_restricted(
     job.serve(handle)
     is_proved = False
     if not job.prepare(Presolve.FULL):
-        job.play_rounds(True, 0, turn, turn)
+        job.play_rounds(*effort)
         is_proved = job.settled
         handle.suggest(np.frombuffer(job.finish()[0], np.uint8) > 0)
     return is_proved, job.steps + STEPS_PER_COPY + STEPS_PER_COPIED_EDGE * handle.m

@@ -21,10 +21,9 @@ from numpy.typing import NDArray
 from mist._handle import Handle
 from mist._model.data import InstanceData
 from mist._solver.neighborhoods import Neighborhoods
-from mist._solver.scheduler import OPENING, workers_for
+from mist._solver.scheduler import turns_of
 from mist._solver.subproblems import Reply, Subproblem, reply_of
 from mist._solver.techniques import Presolve
-from mist._solver.threads import Queue
 
 Numbers = NDArray[np.int32]
 Flags = NDArray[np.bool_]
@@ -178,11 +177,11 @@ def solve_region(
     """Also returns the steps that it took."""
     job = task.subproblem.job(seconds, MEMORY, 0, outer)
     job.prepare(Presolve.FULL, proving)
-    job.play_rounds(*OPENING)
-    workers = [w for i in job.open_components() for w in workers_for(job, i, "auto", True, 1, 0)]
-    queue, steps = Queue(job, workers), job.steps
-    while steps < STEPS_PER_PAIR * task.size**2 and job.best > task.floor and queue.give_turn():
-        steps = job.steps + queue.steps
+    steps = job.steps
+    for spent in turns_of(job):
+        steps += spent
+        if steps >= STEPS_PER_PAIR * task.size**2 or job.best <= task.floor:
+            break
     return reply_of(job, "argument"), steps
 
 

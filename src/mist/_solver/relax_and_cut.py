@@ -14,7 +14,8 @@ import numpy as np
 from mist._exact.branch_and_cut.rows import Array
 from mist._exact.branch_and_cut.steiner.relax_and_cut import RelaxAndCut
 from mist._handle import Handle
-from mist._solver.lns import LONGEST_TURN, solve_restricted
+from mist._solver.lns import solve_restricted
+from mist._solver.scheduler import Effort
 
 TOLERANCES = 0.15, 0.04, 0.01  # each holds until the bound stalls
 PATIENCE, LEAST_GAIN = 4, 0.15  # rounds, and the share of the gap that they must close
@@ -24,7 +25,9 @@ LATE_PATIENCE, LATE_FACTOR = 20, 4
 LEAST_DIFFERENCE = 0.05  # between the point and the tree
 NEIGHBORHOOD_SHARE = 0.25  # of the work
 MOST_REACH = 8
-TURN_PER_EDGE = 100  # steps
+EFFORT = Effort(
+    True, 700, 300_000
+)  # two rounds at least, so that the treewidth programme has a turn
 
 
 def search(handle: Handle, shared: dict[str, Any]) -> Iterator[int]:
@@ -68,6 +71,5 @@ def solve_near(handle: Handle, ends: Array, point: Array, reach: int) -> tuple[b
     for _ in range(reach):
         is_near = np.zeros(handle.n, bool)
         is_near[ends[allowed]] = True
-        allowed = is_near[ends].any(axis=1)
-    turn = max(TURN_PER_EDGE * handle.m, LONGEST_TURN)
-    return solve_restricted(handle, np.zeros_like(tree), tree | allowed, turn)
+        allowed = is_near[ends[:, 0]] | is_near[ends[:, 1]]
+    return solve_restricted(handle, np.zeros_like(tree), tree | allowed, EFFORT)

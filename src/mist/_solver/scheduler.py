@@ -31,6 +31,7 @@ class Effort(NamedTuple):
 
 
 OPENING = Effort(True, 3_000, 500_000, 5_000_000)  # before threads and libraries are worth it
+OPENING_OF_SUBPROBLEM = OPENING._replace(any_component=2_000_000)
 HEURISTIC = Effort(False, 400, 30_000_000)
 HEURISTIC_WITH_OPTIONAL_VERTICES = Effort(False, 700, 0)  # further rounds gain little there
 BEFORE_A_METHOD = Effort(False, 4_000, 0)
@@ -133,6 +134,20 @@ def run(job: Job, method: str, presolve: bool, threads: int) -> None:
     else:
         for index in components:
             _run_alone(job, index, method, presolve)
+
+
+def turns_of(job: Job) -> Iterator[int]:
+    """Solve a prepared subproblem in the caller's thread. Yields the steps of each turn."""
+    from mist._solver.threads import Queue
+
+    before = job.steps
+    job.play_rounds(*OPENING_OF_SUBPROBLEM)
+    yield job.steps - before
+    workers = [w for i in job.open_components() for w in workers_for(job, i, "auto", True, 1, 0)]
+    queue, before = Queue(job, workers), 0
+    while queue.give_turn():
+        yield queue.steps - before
+        before = queue.steps
 
 
 def heuristic_effort(job: Job, index: int) -> Effort:

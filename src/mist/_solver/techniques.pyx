@@ -204,6 +204,8 @@ Technique("branch and cut", "mip", start="mist._solver.searches:branch_and_cut",
 Technique("branch and cut with costs", "mip", start="mist._solver.searches:branch_and_cut",
           supports=ALL_DESIGNS, needs=COSTS, writes_proofs=True, is_method=True, joins=0, share=14,
           is_parallel=True)
+Technique("root branching", "branch", start="mist._solver.roots:search", supports=DESIGNS,
+          needs=STEINER | HUB, joins=0, share=20)
 Technique("relax and cut", "prices", start="mist._solver.relax_and_cut:search",
           supports=ROOTED_DESIGNS, needs=STEINER, joins=0, share=6)
 Technique("branch and cut with optional vertices", "mip", supports=ALL_DESIGNS, needs=STEINER,

@@ -245,9 +245,11 @@ cdef int take_dual_penalties(Attempt* self, Context* context, Cost target) excep
     """An edge's penalty is its lesser reduced cost. None is ruled out by that alone, so that the
     graph stays connected."""
     cdef const Instance* instance = &self.component.instance
+    cdef int64_t turn = steps_left(context)
     cdef Dual dual
     cdef Edge e
     ascend(instance, context, random_root(instance, context), 0, &dual, NULL)
+    begin_turn(context, turn)  # with many prizes the ascent alone would use it up
     cdef Cost most = max(target - dual.bound, 0)
     for e in range(instance.graph.m):
         self.penalty[e] = min(dual.reduced[2 * e], dual.reduced[2 * e + 1], most)
