@@ -11,10 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mist._exact.branch_and_cut.search_tree import SearchTree
 from mist._exact.branch_and_cut.subtrees import OpenNode, Subtrees, graft, grown, packed, plant
 from mist._handle import Handle
-from mist._solver.scheduler import load
+from mist._solver.searches import branch_and_cut, search_tree_for
 from mist._solver.subproblems import Orders, Reply, Subproblem, reply_of
 from mist._solver.techniques import TECHNIQUES, Presolve, Technique
 
@@ -42,9 +41,9 @@ def solve_nodes(task: NodeTask, orders: Orders) -> tuple[Reply, Subtrees | None]
         if not np.array_equal(handles[0].instance().ends, task.subproblem.data.ends):
             raise RuntimeError("a worker numbers the graph otherwise; is its mist the same?")
         job.give_turn(0, TECHNIQUES["subgradient"].index, MULTIPLIER_STEPS_PER_EDGE * handles[0].m)
-        shared: dict[str, Any] = {"lock": threading.Lock(), "root": task.root}
-        searches = [load(row)(handle, shared) for handle in handles]
-        tree: SearchTree = shared["tree"]
+        tree = search_tree_for(handles[0], task.root)
+        shared = {"lock": threading.Lock(), "tree": tree}
+        searches = [branch_and_cut(handle, shared) for handle in handles]
         planted = plant(tree, task.nodes)
 
         def drive(handle: Handle, search: Generator[int, None, None]) -> None:
@@ -66,10 +65,8 @@ class RemoteSearch:
     """The search tree stays here, with no LP. Each task counts as a worker with a node in hand."""
 
     def __init__(self, handle: Handle, row: Technique, orders: Orders) -> None:
-        shared: dict[str, Any] = {"lock": threading.Lock()}
-        load(row)(handle, shared)
         self.handle, self.row, self.orders = handle, row, orders
-        self.tree: SearchTree = shared["tree"]
+        self.tree = search_tree_for(handle)
         self.ceiling = self.tree.formulation.objective.in_multiples(handle.ceiling)
 
     def next_task(self, workers: int) -> tuple[NodeTask, Callable[[Any], None]] | None:

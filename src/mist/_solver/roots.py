@@ -13,7 +13,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from mist._handle import Handle
-from mist._model.data import InstanceData
 from mist._model.instance import TERMINAL, Fixing
 from mist._solver.job import Job
 from mist._solver.lns import STEPS_PER_COPIED_EDGE, STEPS_PER_COPY

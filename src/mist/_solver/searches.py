@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from mist._handle import Handle
 from mist._solver.lns import solve_restricted
 from mist._solver.scheduler import load
 from mist._solver.techniques import SEPARATORS, TECHNIQUES
+
+if TYPE_CHECKING:
+    from mist._exact.branch_and_cut.search_tree import SearchTree
 
 ARBORESCENCES = "mist._exact.branch_and_cut.trees.formulation:Arborescences"
 TOURS = "mist._exact.branch_and_cut.tours.formulation:Tours"
@@ -30,19 +33,21 @@ def formulation_for(handle: Handle) -> str:
     return TOURS if most_edges.max() <= 2 else ARBORESCENCES
 
 
-def branch_and_cut(handle: Handle, shared: dict[str, Any]) -> Iterator[int]:
-    """A formulation has the separators of the table that lie in its package."""
-    from mist._exact.branch_and_cut.search import BranchAndCut
+def search_tree_for(handle: Handle, root: int | None = None, *start: object) -> SearchTree:
     from mist._exact.branch_and_cut.search_tree import SearchTree
 
     module, _, name = formulation_for(handle).partition(":")
-    kind = getattr(import_module(module), name)
+    return SearchTree(getattr(import_module(module), name)(handle, root, *start))
+
+
+def branch_and_cut(handle: Handle, shared: dict[str, Any]) -> Generator[int, None, None]:
+    """A formulation has the separators of the table that lie in its package."""
+    from mist._exact.branch_and_cut.search import BranchAndCut
+
     with shared["lock"]:
         if "tree" not in shared:
-            shared["tree"] = SearchTree(
-                kind(handle, shared.get("root"), *shared.get("handed over", ()))
-            )
-    package = module.rpartition(".")[0]
+            shared["tree"] = search_tree_for(handle, None, *shared.get("handed over", ()))
+    package = type(shared["tree"].formulation).__module__.rpartition(".")[0]
     rows = [row for row in SEPARATORS if (row.start or "").rpartition(".")[0] == package]
     rows = [row for row in rows if row.suits(handle.features)]
     separators = [load(row) for row in rows if row.writes_proofs or not handle.job.proving]

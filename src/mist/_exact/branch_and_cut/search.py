@@ -62,7 +62,7 @@ class BranchAndCut:
         """The separators and the local search count theirs in the handle."""
         return self.own_steps + self.handle.steps
 
-    def run(self) -> Iterator[int]:
+    def run(self) -> Generator[int, None, None]:
         """Yields the steps done so far, often. Ends when no tree within the ceiling is left."""
         while not self.tree.is_finished:
             if node := self.tree.take(self):

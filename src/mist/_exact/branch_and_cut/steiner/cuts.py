@@ -35,7 +35,7 @@ def connectivity(trees: SteinerTrees, lp: Relaxation) -> Rows:
 
 
 def stars(trees: SteinerTrees, lp: Relaxation) -> Rows:
-    return trees.stars.violated(lp.x)
+    return trees.stars.violated(lp.x).violated_once(lp.x)
 
 
 def zero_halves(trees: SteinerTrees, lp: Relaxation) -> Rows:

@@ -66,11 +66,7 @@ class SteinerTrees(Arborescences):
 
         arcs = np.arange(2 * m)
         parents = self.vertex_rows(0, ~self.is_root, (self.heads, arcs, 1), (None, self.omitted, 1))
-        self.rows = parents.then(collect(arcs // 2, arcs, -1, np.full(m, -1)))
-        self.row_upper = np.append(parents.side, -whole(data.fixings))
-        self.add_counts()
-        self.item_names = np.concatenate((self.column_names, self.rows.name))
-        self.edges = slice(len(self.costs) + n, len(self.costs) + n + m)
+        self.start_rows(parents)
         self.appeal = np.zeros(len(self.item_names))
         self.appeal[2 * m : len(self.costs)] = 2 * (self.costs[2 * m :] != 0)
         self.appeal[self.omitted], self.appeal[self.edges] = VERTEX_APPEAL, 1

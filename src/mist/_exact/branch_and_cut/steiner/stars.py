@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mist._exact.branch_and_cut.rows import LEAST_VIOLATION, Array, Rows, collect
-from mist._exact.branch_and_cut.trees.star_cuts import TINY, Stars
+from mist._exact.branch_and_cut.rows import Array, Rows, collect
+from mist._exact.branch_and_cut.trees.star_cuts import Stars
 
 if TYPE_CHECKING:
     from mist._exact.branch_and_cut.steiner.formulation import SteinerTrees
@@ -18,7 +18,7 @@ class SteinerStars(Stars):
         super().__init__(trees.tails, trees.root, top, trees.costs, trees.proof_log)
         self.omitted, self.is_hub = trees.omitted, trees.is_hub
         self.is_root |= trees.has_open_root
-        self.is_own = ~trees.is_hub[trees.heads]  # the arcs that a row may have, with their edges
+        self.is_own = ~trees.is_hub[trees.heads]
         # With directions a hub's edge takes up one of the limit, even when unused.
         is_taken = (trees.data.has_hub and not trees.has_open_root) & ~trees.is_hub
         self.own_limits = trees.data.degree_costs[:, 3] - is_taken
@@ -33,22 +33,8 @@ class SteinerStars(Stars):
             self.rows(by_edges, self.is_own, True, top)
         )
 
-    def violated(self, x: Array) -> Rows:
-        inside, leaf = 1 - x[self.omitted], x[self.leaves] * self.has_leaf
-        branch = np.where(self.has_branch, x[self.branches], inside - leaf)
-        arcs = x[: len(self.tails)]
-        edges = np.repeat(arcs[::2] + arcs[1::2], 2)
-        arc_excess, edge_excess = (
-            (each - branch[self.tails]) * self.is_own for each in (arcs, edges)
-        )
-        by_arcs = np.bincount(self.tails, arc_excess.clip(0)) - (inside - leaf - branch)
-        by_edges = np.bincount(self.tails, edge_excess.clip(0)) - (2 * (inside - branch) - leaf)
-        by_arcs[self.is_root] = 0
-        wanted = np.maximum(by_arcs, by_edges) > LEAST_VIOLATION
-        wanted &= self.has_leaf | self.has_branch
-        cuts = self.rows(wanted & (by_arcs > by_edges), arc_excess > TINY, False)
-        cuts = cuts.then(self.rows(wanted & (by_arcs <= by_edges), edge_excess > TINY, True))
-        return cuts.violated_once(x)
+    def inside(self, x: Array) -> Array:
+        return np.subtract(1, x[self.omitted])
 
     def rows(
         self, wanted: Array, members: Array, whole_edges: bool, top: Array | None = None

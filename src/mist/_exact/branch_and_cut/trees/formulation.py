@@ -56,12 +56,7 @@ class Arborescences(Formulation):
         arcs, vertices = np.arange(2 * m), np.arange(n)
         is_root = (vertices == self.root).astype(np.int64)
         self.parents = collect(self.heads, arcs, 1, 1 - is_root).named(3 * m + n + vertices)
-        self.rows = self.parents.then(collect(arcs // 2, arcs, -1, np.full(m, -1)))
-        required = whole(data.fixings) if self.has_costs else np.zeros(m)
-        self.row_upper = np.append(self.parents.side, -required)  # of the first rows
-        self.add_counts()
-        self.item_names = np.concatenate((self.column_names, self.rows.name))
-        self.edges = slice(len(self.costs) + n, len(self.costs) + n + m)
+        self.start_rows(self.parents)
         self.appeal = np.ones(len(self.item_names))
         self.appeal[: len(self.costs)] += self.costs != 0
         self.appeal[: 2 * m] = 0  # a split on an arc would only turn its edge round
@@ -75,6 +70,16 @@ class Arborescences(Formulation):
             has_columns = [has_leaf]
             self.patience, self.gap_share, self.uses_pool = (15, 2), 0, False
         self.set_bounds(*has_columns)
+
+    def start_rows(self, parents: Rows) -> None:
+        """Those that are items: for the parents, the edges and the counts."""
+        arcs, first_edge = np.arange(2 * self.m), len(self.costs) + self.n
+        self.rows = parents.then(collect(arcs // 2, arcs, -1, np.full(self.m, -1)))
+        required = whole(self.data.fixings) if self.has_costs else np.zeros(self.m)
+        self.row_upper = np.append(parents.side, -required)  # of the first rows
+        self.add_counts()
+        self.item_names = np.concatenate((self.column_names, self.rows.name))
+        self.edges = slice(first_edge, first_edge + self.m)
 
     def set_bounds(self, *vertex_columns: Array) -> None:
         """Once all rows are there. Each argument says which columns of its kind can be 1."""

@@ -27,6 +27,7 @@ class Stars:
         self.tails, self.top, self.proof_log = tails, top, proof_log
         self.n = n = len(top)
         self.is_root = np.arange(n) == root
+        self.is_own = np.ones(len(tails), bool)  # the arcs that a row may have, with their edges
         self.leaves = len(tails) + np.arange(n)
         self.branches = self.leaves + n
         # A column that costs nothing stays out of all rows, unless it makes them shorter: up to
@@ -41,7 +42,7 @@ class Stars:
         """Those on all arcs out of a vertex. They hold the limits that no equation holds."""
         is_limited = self.top < np.bincount(self.tails)
         wanted = (is_limited | self.has_branch | self.is_rewarded) & ~self.is_equation
-        return self.rows(wanted, np.ones(len(self.tails), bool), whole_edges=False)
+        return self.rows(wanted, self.is_own, whole_edges=False)
 
     def hub_rows(self, limits: Array) -> Rows:
         """The hub's edge counts against a limit even when unused, so the others get one fewer."""
@@ -50,18 +51,23 @@ class Stars:
         wanted = np.bincount(self.tails, at_hub).astype(bool) & (limits < np.bincount(self.tails))
         return self.rows(wanted, ~at_hub, True, np.minimum(self.top, limits - 1))
 
+    def inside(self, x: Array) -> Array:
+        """How far each vertex is in the tree."""
+        return np.ones(self.n)
+
     def violated(self, x: Array) -> Rows:
         """For each vertex, the row of either kind that x violates most. Each member of a set adds
         branch(v) to what is allowed, so the best set has the members that are used more."""
-        leaf = x[self.leaves] * self.has_leaf
-        branch = np.where(self.has_branch, x[self.branches], 1 - leaf)
+        inside, leaf = self.inside(x), x[self.leaves] * self.has_leaf
+        branch = np.where(self.has_branch, x[self.branches], inside - leaf)
         arcs = x[: len(self.tails)]
         edges = np.repeat(arcs[::2] + arcs[1::2], 2)
-        arc_excess, edge_excess = arcs - branch[self.tails], edges - branch[self.tails]
-        by_arcs = np.bincount(self.tails, arc_excess.clip(0)) - (1 - leaf - branch)
-        by_edges = np.bincount(self.tails, edge_excess.clip(0)) - (2 - leaf - 2 * branch)
+        arc_excess, edge_excess = (np.stack((arcs, edges)) - branch[self.tails]) * self.is_own
+        by_arcs = np.bincount(self.tails, arc_excess.clip(0)) - (inside - leaf - branch)
+        by_edges = np.bincount(self.tails, edge_excess.clip(0)) - (2 * (inside - branch) - leaf)
         by_arcs[self.is_root] = 0
         wanted = np.maximum(by_arcs, by_edges) > LEAST_VIOLATION
+        wanted &= self.has_leaf | self.has_branch
         return self.rows(wanted & (by_arcs > by_edges), arc_excess > TINY, False).then(
             self.rows(wanted & (by_arcs <= by_edges), edge_excess > TINY, True)
         )
