@@ -106,10 +106,10 @@ def weights_of(task):
     return task["leaf_cost"] if isinstance(task["leaf_cost"], list) else None
 
 
-def by_mist(task, seconds, threads):
+def by_mist(task, seconds, threads, method="auto"):
+    options = {"time_limit": seconds, "threads": threads, "method": method}
     rows = np.array([row[:3] for row in task["rows"]])
     if (root := task.get("root")) is not None:
-        options = {"time_limit": seconds, "threads": threads}
         weights = weights_of(task)
         result = mist.solve(rows[:, :2], directed=True, root=root, weights=weights, **options)
         total = sum(weights) if weights else task["n"]
@@ -119,9 +119,7 @@ def by_mist(task, seconds, threads):
         costs |= {"sources": task["sources"], "one_way": [r[:2] for r in task["rows"] if r[3:]]}
     costs |= {"terminals": task.get("terminals"), "prize": dict(task.get("prize", ())) or None}
     try:
-        plan = mist.design(
-            rows[:, :2], edge_cost=rows[:, 2], **costs, time_limit=seconds, threads=threads
-        )
+        plan = mist.design(rows[:, :2], edge_cost=rows[:, 2], **costs, **options)
     except mist.InfeasibleError:
         return NO_TREE, NO_TREE
     except TimeoutError:
