@@ -31,7 +31,7 @@ EFFORT = Effort(
 
 
 def search(handle: Handle, shared: dict[str, Any]) -> Iterator[int]:
-    relaxation, ends = RelaxAndCut(handle), handle.instance().ends
+    relaxation, data = RelaxAndCut(handle), handle.instance()
     steps = spent = reach = 0
 
     def play_rounds(tolerance: float, patience: int, factor: int = 1) -> Iterator[int]:
@@ -45,19 +45,20 @@ def search(handle: Handle, shared: dict[str, Any]) -> Iterator[int]:
             point = relaxation.arc_values().reshape(-1, 2).sum(axis=1).clip(0, 1)
             handle.suggest(point)
             if spent <= NEIGHBORHOOD_SHARE * handle.steps:
-                is_proved, cost = solve_near(handle, ends, point, reach)
+                is_proved, cost = solve_near(handle, data.ends, point, reach)
                 spent += cost
                 reach = min(max(reach + (1 if is_proved else -1), 0), MOST_REACH)
             steps += factor * (handle.steps + spent - before)
 
-    *coarse, fine = TOLERANCES
-    for tolerance in coarse:
-        yield from play_rounds(tolerance, PATIENCE)
+    # It knows nothing of costs on degrees, so with those only its first cuts are of use.
+    is_close = not data.degree_costs[:, :3].any()
     patience = PATIENCE + handle.m // EDGES_PER_PATIENT_ROUND
-    yield from play_rounds(fine, patience)
+    for tolerance in TOLERANCES if is_close else TOLERANCES[:1]:
+        yield from play_rounds(tolerance, patience if tolerance == TOLERANCES[-1] else PATIENCE)
     dual = relaxation.value, relaxation.root, relaxation.reduced_costs(), relaxation.cuts()
     shared["handed over"] = (dual,)
-    yield from play_rounds(fine, LATE_PATIENCE * patience, LATE_FACTOR)
+    if is_close:
+        yield from play_rounds(TOLERANCES[-1], LATE_PATIENCE * patience, LATE_FACTOR)
 
 
 def is_gaining(earlier: float, value: float, best: int) -> bool:
