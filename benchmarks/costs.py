@@ -11,6 +11,7 @@ from u to v. With "terminals" the others may be left out, at the costs in any "p
 """
 
 import argparse
+import gc
 import gzip
 import json
 import math
@@ -212,7 +213,10 @@ def by_scip(task, seconds, threads):
 def timed(solve, task, limit, threads):
     began = time.perf_counter()
     low, high = solve(task, limit, threads)
-    return Run(low, high, min(time.perf_counter() - began, limit) if low == high else limit)
+    seconds = time.perf_counter() - began
+    if solve is by_scip:
+        gc.collect()  # or its model would be freed during the next run
+    return Run(low, high, min(seconds, limit) if low == high else limit)
 
 
 def table(results):

@@ -1,9 +1,11 @@
 """From ten vertices to a million."""
 
+import json
+
 import networkx as nx
 import numpy as np
 import pytest
-from generators import cubic, grid, matrix_of, roads
+from generators import cubic, grid, matrix_of, points, roads
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 import mist
@@ -40,6 +42,28 @@ def test_points_with_a_degree_limit(benchmark, report):
     assert np.bincount(np.ravel(plan.edges)).max() == 3
     gap, seconds = plan.cost / plan.bound - 1, benchmark.stats["min"]
     report(f"100,000 points, degree 3: {gap:.4%} from the bound in {seconds:.0f} s")
+
+
+def test_streets_with_houses(benchmark, report, tmp_path):
+    def layer(name, kind, drawings):
+        geometries = ({"type": kind, "coordinates": each} for each in (drawings / 5).tolist())
+        features = [{"type": "Feature", "properties": {}, "geometry": g} for g in geometries]
+        (tmp_path / name).write_text(
+            json.dumps({"type": "FeatureCollection", "features": features})
+        )
+        return tmp_path / name
+
+    ends = points(77_000, 0)[roads(77_000)]
+    lines = np.stack((ends[:, 0], ends.mean(axis=1), ends[:, 1]), axis=1)
+    streets = layer("streets.geojson", "LineString", lines)
+    houses = layer("houses.geojson", "Point", np.random.default_rng(1).random((20_000, 2)))
+    town = benchmark.pedantic(mist.read, [streets], {"split": True, "attach": houses})
+    plan = mist.design(
+        town, edge_cost="geometry", terminals=town.terminals, time_limit=20, threads=2
+    )
+    read = f"{len(lines):,} lines with 20,000 houses are read in {benchmark.stats['min']:.1f} s"
+    seconds, gap = plan.stats["seconds"], plan.cost / plan.bound - 1
+    report(f"{read}; the plan is {gap:.4%} from the bound in {seconds:.0f} s")
 
 
 SHAPES = {
