@@ -35,6 +35,7 @@ class Formulation(ABC):
     # Cutting ends once so many rounds, at the root and at a node, gain this share of the gap.
     patience = 4, 1
     gap_share = 0.1
+    haste = 1  # divides the root's patience where other workers wait for nodes
     rounds_per_bound = 1  # a bound prices all columns, which can cost more than a round
     uses_pool = True  # or else the separators keep their own
     idle_rounds = 3  # a cut that has been slack for this long leaves the LP

@@ -46,6 +46,7 @@ class BranchAndCut:
         self, handle: Handle, tree: SearchTree, separators: list[Separator], rins: Rins | None
     ) -> None:
         self.handle, self.tree, self.separators, self.rins = handle, tree, separators, rins
+        tree.workers += 1
         self.formulation: Formulation = copy.copy(tree.formulation)
         self.formulation.handle = handle  # the separators take their memory from it
         self.objective, self.proof_log = self.formulation.objective, self.formulation.proof_log
@@ -150,6 +151,7 @@ class BranchAndCut:
 
     def has_stalled(self, history: list[float], is_first: bool) -> bool:
         patience = self.formulation.patience[not is_first]
+        patience //= self.formulation.haste if is_first and self.tree.workers > 1 else 1
         gap = min(self.ceiling - history[-1], history[-1] - history[0])
         least = max(LEAST_GAIN * self.relaxation.resolution, self.formulation.gap_share * gap)
         if len(history) <= patience or history[-1] - history[-1 - patience] >= least:

@@ -72,7 +72,7 @@ class SearchTree:
         self.in_hand: dict[object, int] = {}  # the bounds of those nodes, by their workers
         self.is_whole = True  # or else other nodes are in another process
         self.own_cuts = len(formulation.proof_log.origins) if formulation.proof_log else 0
-        self.newness = 0
+        self.newness = self.workers = 0
         size = len(formulation.item_names)
         # The bounds of the items at the root. They stay as they are once that has split.
         self.lower, self.upper = formulation.lower[:size].copy(), formulation.upper[:size].copy()

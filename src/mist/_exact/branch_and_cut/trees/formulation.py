@@ -64,7 +64,7 @@ class Arborescences(Formulation):
         if self.has_costs:
             self.stars = Stars(self.tails, self.root, top, self.costs, self.proof_log)
             self.add_degrees()
-            has_columns = [self.stars.has_leaf, self.stars.has_branch]
+            has_columns, self.haste = [self.stars.has_leaf, self.stars.has_branch], 2
         else:
             self.add_children(has_leaf)
             has_columns = [has_leaf]
