@@ -25,9 +25,7 @@ LATE_PATIENCE, LATE_FACTOR = 20, 4
 LEAST_DIFFERENCE = 0.05  # between the point and the tree
 NEIGHBORHOOD_SHARE = 0.25  # of the work
 MOST_REACH = 8
-EFFORT = Effort(
-    True, 700, 300_000
-)  # two rounds at least, so that the treewidth programme has a turn
+EFFORT = Effort(True, 700, 300_000)  # the treewidth programme joins in the second round
 
 
 def search(handle: Handle, shared: dict[str, Any]) -> Iterator[int]:
