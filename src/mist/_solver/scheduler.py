@@ -31,6 +31,7 @@ class Effort(NamedTuple):
 
 
 OPENING = Effort(True, 3_000, 500_000, 5_000_000)  # before threads and libraries are worth it
+# Regions are many and small, so they play two more rounds before each pays for an LP.
 OPENING_OF_SUBPROBLEM = OPENING._replace(any_component=2_000_000)
 HEURISTIC = Effort(False, 400, 30_000_000)
 HEURISTIC_WITH_OPTIONAL_VERTICES = Effort(False, 700, 0)  # further rounds gain little there

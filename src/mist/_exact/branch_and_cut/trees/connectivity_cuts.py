@@ -10,10 +10,10 @@ from mist._exact.branch_and_cut.trees.max_flow import violated_cuts
 
 
 def separate(formulation: Arborescences, lp: Relaxation) -> Rows:
-    handle, root, x = formulation.handle, formulation.root, lp.x
-    lists = violated_cuts(handle, root, x[: 2 * formulation.m])
+    handle, root, arcs = formulation.handle, formulation.root, 2 * formulation.m
+    x = lp.x[:arcs]
+    lists = violated_cuts(handle, root, x)
     if lists:
-        arcs = 2 * formulation.m
         weights = arc_weights(lp.rows, lp.multipliers(), lp.lp_costs[:arcs])
-        lists += cuts_of_lightest_tree(handle, root, weights, lp.upper[:arcs], x[:arcs])
-    return formulation.entering(lists, x)
+        lists += cuts_of_lightest_tree(handle, root, weights, lp.upper[:arcs], x)
+    return formulation.entering(lists, lp.x)
